@@ -33,7 +33,8 @@ parsing_options = options.together(
         "--input",
         type=click.Choice(INPUTS),
         help="text is one sentence a line, prose is running text, tokens are split at spaces, "
-        "and tagged is word/TAG.  [default: a treebank by its content, else text]",
+        "tagged is word/TAG, and partial has some brackets that the tree must respect.  "
+        "[default: a treebank by its content, else text]",
     ),
     click.option("--gold-tags", is_flag=True, help="Keep the tags of a treebank."),
     options.parse_format,

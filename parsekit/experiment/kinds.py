@@ -1,0 +1,96 @@
+"""The kinds of step. Each is named by its command, and takes that command's flags as its keys."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+from parsekit.errors import UsageError
+
+Settings = Mapping[str, Any]
+
+
+class Result(NamedTuple):
+    noun: str
+    file: str
+    by_flag: bool = False  # the command writes it to `--output`, not to standard output
+
+    @property
+    def holds_trees(self) -> bool:
+        return self.noun in ("trees", "n-best lists")
+
+
+MODEL = Result("a model", "model", by_flag=True)
+WEIGHTS = Result("weights", "weights.yaml", by_flag=True)
+SCORES = Result("scores", "scores.json")
+GRAMMAR = Result("a grammar", "grammar.irtg")
+ANSWERS = Result("answers", "answers.txt")
+
+
+def _trees(settings: Settings) -> Result:
+    suffix = settings.get("format", "txt")
+    if settings.get("nbest"):
+        return Result("n-best lists", f"nbest.{suffix}")
+    return Result("trees", f"trees.{suffix}")
+
+
+def _check_training(settings: Settings) -> None:
+    """Refuse what the model's type would refuse once its turn came."""
+    from parsekit.models import TYPES, model_class
+
+    kind = settings.get("type", "latent")
+    model = model_class(kind)
+    given = {key.replace("-", "_"): value for key, value in settings.items()}
+    for name in given.keys() - set(model.options):
+        if any(name in model_class(other).options for other in TYPES):
+            raise UsageError(f"{name.replace('_', '-')} does not apply to a model of type {kind}")
+    if settings_class := getattr(model, "settings_class", None):
+        names = {field.name for field in fields(settings_class)} & given.keys()
+        if all(isinstance(given[name], str | int | float) for name in names):  # else files decide
+            settings_class(**{name: given[name] for name in names})
+
+
+def _check_combining(settings: Settings) -> None:
+    if sum(key in settings for key in ("dd", "select", "constituents", "productions")) != 1:
+        raise UsageError("set one of dd, select, constituents and productions to true")
+
+
+@dataclass(frozen=True)
+class Kind:
+    result: Callable[[Settings], Result] = _trees
+    subject: str | None = None  # the argument that the kind's own key gives; by default the first
+    fixed: tuple[str, ...] = ()  # words that its command line always has
+    withheld: tuple[str, ...] = ()  # flags that are no keys
+    parses: Callable[[Settings], bool] = lambda _: False  # whether it parses its subject's words
+    trains: bool = False  # whether its time is more than that of parsing
+    threads: Callable[[Settings], bool] = lambda _: True  # whether --jobs, if it has that, applies
+    check: Callable[[Settings], None] = lambda _: None
+
+
+def _giving(result: Result) -> Callable[[Settings], Result]:
+    return lambda _: result
+
+
+KINDS = {
+    "train": Kind(_giving(MODEL), trains=True, check=_check_training),
+    "jackknife": Kind(parses=lambda _: True, trains=True, check=_check_training),
+    "parse": Kind(parses=lambda _: True),
+    "combine": Kind(
+        lambda settings: WEIGHTS if "tune" in settings else _trees(settings),
+        parses=lambda settings: "dd" in settings,
+        check=_check_combining,
+    ),
+    "convert": Kind(),
+    "eval": Kind(
+        _giving(SCORES),
+        subject="test",
+        fixed=("--json", "--by=label", "--by=length"),
+        withheld=("json", "by", "evalb"),
+    ),
+    "irtg parse": Kind(_giving(ANSWERS)),
+    "irtg decode": Kind(_giving(ANSWERS)),
+    "irtg train": Kind(_giving(GRAMMAR)),
+    "irtg binarize": Kind(_giving(GRAMMAR)),
+    "irtg intersect": Kind(_giving(GRAMMAR)),
+    "irtg export": Kind(_giving(GRAMMAR)),
+}
+RUNNER_FLAGS = ("output", "jobs", "scheduler", "config")  # the run decides these

@@ -12,6 +12,7 @@ from parsekit.experiment.steps import Step, as_list
 
 MAX_STEPS = 10_000
 ALL = "*"
+LEFT_OUT = "none"  # the label of a null
 
 Axes = dict[str, str]
 
@@ -47,7 +48,7 @@ def _labels(setting: Setting) -> list[str]:
 
 def _label(value: object) -> str:
     if not isinstance(value, str):
-        return str(value).lower()
+        return LEFT_OUT if value is None else str(value).lower()
     name = value.removeprefix("data.").replace(f"/{ALL}", "")
     name = name if "=" in name else os.path.basename(name.rstrip("/"))
     return re.sub(r"[^\w.-]+", "-", name).strip("-") or "-"

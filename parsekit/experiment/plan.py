@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import click
 
 from parsekit.errors import ParsekitError
-from parsekit.experiment.document import Node, Problems, suggestion
+from parsekit.experiment.document import Node, Problems, flag_key, suggestion
 from parsekit.experiment.flags import Flag, command_line, flags_of
 from parsekit.experiment.grids import MAX_STEPS, Point, join, own_points, referred_group, select
 from parsekit.experiment.inputs import Files
@@ -48,11 +48,14 @@ def make_plan(root: Node, program: click.Group) -> Plan:
     check_outline(root, problems)
     problems.raise_any()
     written = root.entries()["steps"]
-    if not written.entries():
+    assert isinstance(written.value, dict)
+    # An override may drop a step, but one that the file leaves empty is a mistake.
+    nodes = {name: node for name, node in written.value.items() if node.value or node.place.line}
+    if not nodes:
         raise written.place.error("there are no steps")
-    files = Files(root.entries().get("data"), list(written.entries()), problems)
+    files = Files(root.entries().get("data"), list(nodes), problems)
     groups = {}
-    for name, node in written.entries().items():
+    for name, node in nodes.items():
         if not _NAME.fullmatch(name):
             message = f"a step's name has up to 100 letters, digits, - and _, unlike {name!r}"
             problems.add(node.place, message)
@@ -61,7 +64,7 @@ def make_plan(root: Node, program: click.Group) -> Plan:
     needs: dict[str, dict[str, Node]] = {name: {} for name in groups}
     for group in groups.values():
         for flag, node in group.names():
-            if (other := referred_group(str(node.value))) in written.entries():
+            if (other := referred_group(str(node.value))) in nodes:
                 needs[group.name][other] = node
             else:
                 files.find(node, flag)
@@ -186,5 +189,6 @@ def _check(step: Step, group: _Group, problems: Problems) -> None:
         words = command_line(step.flags, step.values(lambda _: "input") | output)
         group.command.make_context(step.kind, words)
     except (ParsekitError, click.ClickException) as error:
-        named = [one for key, one in group.settings.items() if error.message.startswith(f"{key} ")]
-        problems.add(named[0].node.place if named else step.place, error.message)
+        blamed = getattr(getattr(error, "param", None), "name", None) or error.message.split()[0]
+        setting = group.settings.get(flag_key(blamed))
+        problems.add(setting.node.place if setting else step.place, error.message)

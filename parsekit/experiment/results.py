@@ -6,6 +6,7 @@ from typing import Any
 
 from parsekit import __version__
 from parsekit.experiment.cache import Cache, defaults_of
+from parsekit.experiment.grids import LEFT_OUT
 from parsekit.experiment.kinds import KINDS, SCORES
 from parsekit.experiment.runner import Failure
 from parsekit.experiment.steps import File, Input, Step
@@ -83,7 +84,8 @@ def _system(input: Input) -> str:
 
 
 def _spelt(system: str, axes: dict[str, str]) -> str:
-    return " ".join([system, *(f"{axis}={label}" for axis, label in axes.items())])
+    given = (f"{axis}={label}" for axis, label in axes.items() if label != LEFT_OUT)
+    return " ".join([system, *given])
 
 
 def _makers(parses: Input) -> set[Step] | None:

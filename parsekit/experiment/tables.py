@@ -63,7 +63,7 @@ def score_table(title: str, rows: Sequence[Row]) -> Table:
             header.append(name)
             by_column.append(["" if figure is None else format(figure, form) for figure in figures])
     counts = sorted({row["scores"]["sentences"] for row in rows})
-    note = f"{' or '.join(f'{count:,}' for count in counts)} sentences"
+    note = f"{' or '.join(f'{count:,}' for count in counts)} sentence{'s' * (counts != [1])}"
     if baselines := list(dict.fromkeys(row["baseline"] for row in rows if row["baseline"])):
         note += f"; gain and p against {' or '.join(map(printable, baselines))}"
     return Table(title, note, header, [list(cells) for cells in zip(*by_column, strict=True)])

@@ -1,0 +1,3 @@
+steps:
+  plain: {convert: parsed.mrg, strip-functions: true}
+  scores: {eval: plain, gold: gold.mrg}

@@ -1,10 +1,10 @@
-"""Train, time and score the dependency parsers beside UDPipe 1, and measure what stacking gains.
+"""Train, time and score the dependency parsers beside UDPipe 1.
 
     python scripts/benchmark_dependency.py ../shared/data --keep ~/dependency
 
 UDPipe is run if `ufal.udpipe` is installed; it needs hours on EWT. All parsers get gold tokens and
-no tags. Times are the CPU time of the whole process, on one thread. --keep stores models and
-jackknifed parses, and a later run uses them and says so.
+no tags. Times are the CPU time of the whole process, on one thread. --keep stores the models,
+and a later run uses them and says so.
 """
 
 import argparse
@@ -16,12 +16,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from benchmark_berkeley import PARSEKIT, Targets, note, output_of, score
+from benchmark_berkeley import PARSEKIT, Targets, note, score
 from timing import Usage, measure
 
 UDPIPE = [sys.executable, Path(__file__).with_name("udpipe.py")]
 SPLITS = {"latin": "test", "ewt": "dev"}
-FOLDS = 5
 
 
 class Result(NamedTuple):
@@ -92,39 +91,11 @@ def compare(treebank: Path, folder: Path, with_peer: bool, targets: Targets) -> 
         targets.add(f"ewt/train: {parser}, the model's MB", result.megabytes, "under", 50)
 
 
-def stacking(craft: Path, folder: Path, targets: Targets) -> None:
-    grammar, jackknifed, dev = (folder / f"craft.{kind}" for kind in ("model", "train", "dev"))
-    once(grammar, [*PARSEKIT, "train", craft / "train.mrg", "-o", grammar])
-    once(
-        jackknifed,
-        [*PARSEKIT, "jackknife", craft / "train.mrg", "--folds", FOLDS, "-o", jackknifed],
-    )
-    words = words_alone(craft / "dev.conllu", folder / "craft.words")
-    measure([*PARSEKIT, "parse", "-m", grammar], words, dev)
-    parses = []
-    for name, options in (("stacked", ["--constituents"]), ("plain", [])):
-        model = folder / f"craft-{name}.model"
-        train = [*PARSEKIT, "train", craft / "train.conllu", "--type", "graph", "-o", model]
-        once(model, train + (options and [*options, jackknifed]))
-        parses.append(model.with_suffix(".conllu"))
-        measure(
-            [*PARSEKIT, "parse", "-m", model, *(options and [*options, dev])], words, parses[-1]
-        )
-    report = output_of("eval", craft / "dev.conllu", parses[0], "--compare", parses[1], "--json")
-    scores = json.loads(report)
-    print("\n| craft/dev | Plain | Stacked | p |\n|---|---|---|---|")
-    for key, test in (("uas", scores["uas_comparison"]), ("las", scores["comparison"])):
-        figures = f"{test['other_f1']:.2f} | {scores[key]:.2f} | {test['p_value']:.4f}"
-        print(f"| {key.upper()} | {figures} |")
-    gain = scores["uas_comparison"]["difference"]
-    targets.add("craft/dev: UAS gained by stacking", gain, "at least", 0.8)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path, help="the folder that holds craft/, ewt/ and latin/")
+    parser.add_argument("data", type=Path, help="the folder that holds ewt/ and latin/")
     parser.add_argument("--keep", type=Path, help="a folder for the models")
-    parser.add_argument("--only", choices=[*SPLITS, "craft"], help="run just this part")
+    parser.add_argument("--only", choices=SPLITS, help="run just this part")
     parser.add_argument("--no-udpipe", action="store_true", help="even if it is installed")
     options, targets = parser.parse_args(), Targets()
     with_peer = not options.no_udpipe and find_spec("ufal") is not None
@@ -134,8 +105,6 @@ def main() -> None:
         for name in SPLITS:
             if options.only in (None, name):
                 compare(options.data / name, folder, with_peer, targets)
-        if options.only in (None, "craft"):
-            stacking(options.data / "craft", folder, targets)
     print("", *targets.rows, sep="\n")
 
 

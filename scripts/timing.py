@@ -30,3 +30,11 @@ def measure(
     if process.returncode:
         raise SystemExit(f"{command[0]} ended with status {process.returncode}")
     return Usage(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
+
+
+def model_of(run: Path, step: str) -> Path:
+    """The model that a step has left in an experiment's output folder."""
+    path = run / "steps" / step / "model"
+    if not path.exists():
+        raise SystemExit(f"{path} does not exist: run the experiment first")
+    return path

@@ -74,3 +74,10 @@ def deep_tree(depth):
     for position in reversed(range(depth)):
         below = [Tree("S", [Tree("NN", word="w", position=position), *below])]
     return Tree(ROOT, below)
+
+
+def rival_trees(rng, count, length=None, **options):
+    """Trees over the same words, with so few labels that they have much in common."""
+    options = {"phrases": PHRASES[:2], "tags": TAGS[:2], "words": ("w",), **options}
+    length = length or rng.randint(1, 6)
+    return [random_tree(rng, length, **options) for _ in range(count)]

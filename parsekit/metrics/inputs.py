@@ -33,6 +33,8 @@ class Reading:
 class Entry(NamedTuple):
     parses: list[AnyTree]  # one, or an n-best list; none for a failed parse or a broken tree
     is_list: bool = False
+    scores: tuple[float, ...] = ()  # of a list's parses
+    id: str = ""  # of a list
 
 
 class Blank:
@@ -62,7 +64,8 @@ def entries(source: Input, reading: Reading, blanks: bool = True) -> Iterator[En
         if isinstance(item, AnyTree):
             yield Entry([item])
         elif isinstance(item, NBest):
-            yield Entry([tree for _, tree in item.parses], is_list=True)
+            scores = tuple(score for score, _ in item.parses)
+            yield Entry([tree for _, tree in item.parses], True, scores, item.id)
         elif item is None or isinstance(item, Blank):
             yield item or Entry([])
         else:

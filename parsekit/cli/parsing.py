@@ -1,6 +1,7 @@
 """The input and output that `parse` and `combine --dd` share."""
 
 import io
+import os
 import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,9 +14,9 @@ from parsekit.forest.parser import Parser
 from parsekit.formats import INPUTS, NBest, open_writer, read_sentences, write_nbest
 from parsekit.formats.nbest import NBEST_FORMATS
 from parsekit.formats.table import FORMATS, WRITABLE
-from parsekit.models import load_labeller
+from parsekit.models import is_model, load_labeller, load_parser, load_reranker
 from parsekit.parallel import ordered_map
-from parsekit.trees import Sentence
+from parsekit.trees import ROOT, Sentence, Tree
 
 if TYPE_CHECKING:
     from parsekit.dependency.model import DependencyParser
@@ -24,7 +25,7 @@ Item = TypeVar("Item")
 
 GROUPS = {
     "Input": ["input", "gold_tags", "constituents"],
-    "Output": ["format", "nbest", "labeller"],
+    "Output": ["format", "nbest", "labeller", "reranker", "dependencies"],
     "Speed": ["jobs", "grammars", "exact"],
 }
 parsing_options = options.together(
@@ -40,6 +41,12 @@ parsing_options = options.together(
     options.parse_format,
     options.nbest,
     click.option("--labeller", metavar="MODEL", help="Add function labels with this model."),
+    click.option("--reranker", metavar="MODEL", help="Let this model choose among the best trees."),
+    click.option(
+        "--dependencies",
+        metavar="CONLLU|MODEL",
+        help="For a reranker that needs them: dependency parses, or a model that makes them.",
+    ),
     options.jobs,
     click.option(
         "--grammars", type=click.IntRange(1), metavar="K", help="Use only a product's first K."
@@ -76,13 +83,18 @@ def parse_files(
     encoding: str | None,
     skip_bad: bool,
     constituents: str | None = None,
+    reranker: str | None = None,
+    dependencies: str | None = None,
 ) -> None:
     """Write each sentence's result as soon as it is known."""
     format = check_format(format or parser.output_format, nbest, not isinstance(parser, Parser))
     if gold_tags and input not in (None, "treebank", "tagged"):
         raise UsageError(f"--gold-tags needs a treebank or tagged input, not {input}")
-    if constituents == "-" and (not files or "-" in files):
-        raise UsageError("the sentences and --constituents cannot both come from standard input")
+    for name, path in (("constituents", constituents), ("dependencies", dependencies)):
+        if path == "-" and (not files or "-" in files):
+            raise UsageError(f"the sentences and --{name} cannot both come from standard input")
+    if dependencies and not reranker:
+        raise UsageError("--dependencies needs --reranker")
     sentences = read_sentences(
         files, input or (gold_tags and "treebank") or None, encoding, skip_bad, input_format
     )
@@ -92,20 +104,47 @@ def parse_files(
         choices |= {"grammars": grammars, "exact": exact, "posteriors": format == "json"}
         choices["labeller"] = labeller and load_labeller(labeller)
     else:
-        _refuse(
-            "a dependency parser", nbest=nbest, labeller=labeller, grammars=grammars, exact=exact
-        )
+        _refuse("a dependency parser", nbest=nbest, labeller=labeller, reranker=reranker)
+        _refuse("a dependency parser", grammars=grammars, exact=exact)
         choices["constituents"] = constituents
-    if nbest and isinstance(parser, Parser):
+    if reranker and isinstance(parser, Parser):
+        from parsekit.rerank.streaming import parse_and_rerank
+
+        model, arcs = load_reranker(reranker), dependencies and _parses_or_parser(dependencies)
+        lists = parse_and_rerank(parser, model, sentences, nbest or 1, arcs, jobs, **choices)
+        write_results(lists, nbest, format)
+    elif nbest and isinstance(parser, Parser):
         for text in _counted(_lists(parser, sentences, nbest, format, jobs, choices)):
             sys.stdout.write(text)
             sys.stdout.flush()
-        return
-    with open_writer(sys.stdout, format, annotation=False) as writer:
-        trees: Iterator[Any] = parser.parse_all(sentences, jobs, **choices)
+    else:
+        write_best(parser.parse_all(sentences, jobs, **choices), format)
+
+
+def write_best(trees: Iterator[Any], format: str | None) -> None:
+    with open_writer(sys.stdout, format or "brackets", annotation=False) as writer:
         for tree in _counted(trees):
             writer.write(tree)
             sys.stdout.flush()
+
+
+def write_results(lists: Iterator[NBest], nbest: int | None, format: str | None) -> None:
+    """The first `nbest` trees of each list, or else just its best. No tree gives a blank line."""
+    if not nbest:
+        write_best((each.parses[0][1] if each.parses else Tree(ROOT) for each in lists), format)
+        return
+    for name, parses in _counted(lists):
+        write_nbest(sys.stdout, NBest(name, parses[:nbest]), format or "brackets")
+        sys.stdout.flush()
+
+
+def _parses_or_parser(path: str) -> Any:
+    if not (os.path.isfile(path) and is_model(path)):
+        return path
+    model = load_parser(path)
+    if isinstance(model, Parser):
+        raise UsageError("this model gives constituents, not dependencies", path)
+    return model
 
 
 def _refuse(model: str, **given: object) -> None:

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from parsekit.formats import read_treebank, read_trees, write_trees
     from parsekit.jackknifing import jackknife
     from parsekit.metrics import evaluate
-    from parsekit.models import load, train
+    from parsekit.models import load, train, train_reranker
     from parsekit.trees import Tree
 
 __version__ = "0.1.0"
@@ -23,6 +23,7 @@ __all__ = [
     "read_treebank",
     "read_trees",
     "train",
+    "train_reranker",
     "write_trees",
 ]
 
@@ -43,6 +44,7 @@ _HOMES = {
     "read_treebank": "formats",
     "read_trees": "formats",
     "train": "models",
+    "train_reranker": "models",
     "write_trees": "formats",
 }
 

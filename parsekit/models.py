@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from parsekit.archive import open_archive
 from parsekit.errors import ParsekitError, StrPath, UsageError
@@ -15,6 +15,9 @@ from parsekit.formats.reading import AnyTree
 from parsekit.learn.model import STACKING, Model
 from parsekit.trees import ROOT, Tree
 
+if TYPE_CHECKING:
+    from parsekit.metrics.inputs import Input
+
 TYPES = {
     "latent": "parsekit.pcfg.model:LatentPcfg",
     "pcfg": "parsekit.pcfg.model:PlainPcfg",
@@ -23,6 +26,10 @@ TYPES = {
     "transition": "parsekit.dependency.transition:TransitionParser",
     "functions": "parsekit.functions.labeller:Labeller",
 }
+RERANKERS = {
+    "maxent": "parsekit.rerank.maxent:MaxentReranker",
+    "recursive": "parsekit.rerank.recursive:RecursiveReranker",
+}
 BUNDLED = ("en", "en-left")
 BUNDLED_FOLDER = Path(__file__).parent / "bundled"
 
@@ -30,11 +37,14 @@ Treebank = StrPath | Iterable[StrPath] | Iterable[AnyTree]
 
 
 def model_class(type: str) -> type[Model]:
-    if type not in TYPES:
-        raise UsageError(f"the type must be one of {', '.join(TYPES)}, not {type!r}")
-    module, _, name = TYPES[type].partition(":")
-    found: Any = getattr(import_module(module), name)
-    return found  # type: ignore[no-any-return]
+    return _class_of(type, TYPES)  # type: ignore[no-any-return]
+
+
+def _class_of(type: str, types: dict[str, str]) -> Any:
+    if type not in types:
+        raise UsageError(f"the type must be one of {', '.join(types)}, not {type!r}")
+    module, _, name = types[type].partition(":")
+    return getattr(import_module(module), name)
 
 
 def _path_of(model: StrPath) -> StrPath:
@@ -56,17 +66,18 @@ def load(model: StrPath = BUNDLED[0]) -> Any:
     """A model from its file, or a bundled one by its name."""
     with open_archive(_path_of(model)) as archive:
         kind = archive.facts["type"]
-        if kind not in TYPES:
+        if kind not in TYPES | RERANKERS:
             raise ParsekitError(
                 f"this model has the type {kind}: upgrade parsekit to use it", model
             )
-        return model_class(kind).from_archive(archive)
+        return _class_of(kind, TYPES | RERANKERS).from_archive(archive)
 
 
 def load_parser(model: StrPath) -> Any:
     loaded = load(model)
     if not (isinstance(loaded, Parser) or loaded.dependencies):
-        raise UsageError(f"this model of type {loaded.type} does not parse; see --labeller", model)
+        flag = "--reranker" if loaded.type in RERANKERS else "--labeller"
+        raise UsageError(f"this model of type {loaded.type} does not parse; see {flag}", model)
     return loaded
 
 
@@ -82,6 +93,14 @@ def load_labeller(model: StrPath) -> Any:
     loaded = load(model)
     if loaded.type != "functions":
         raise UsageError(f"a labeller must have the type functions, not {loaded.type}", model)
+    return loaded
+
+
+def load_reranker(model: StrPath) -> Any:
+    loaded = load(model)
+    if loaded.type not in RERANKERS:
+        message = f"this model of type {loaded.type} is no reranker; see `parsekit rerank train`"
+        raise UsageError(message, model)
     return loaded
 
 
@@ -104,9 +123,7 @@ def train(
     from parsekit.latent.checkpoints import remove_checkpoints
 
     model = model_class(type)
-    for name in settings:
-        if name not in model.options:
-            raise UsageError(f"{name.replace('_', '-')} does not apply to a model of type {type}")
+    model.check_options(settings)
     if model.dependencies:
         settings["skip_bad"] = skip_bad  # a word with no head is fine to read, but not to learn
     checkpoints = None
@@ -123,6 +140,44 @@ def train(
     return trained
 
 
+def train_reranker(
+    nbest: "Input",
+    gold: "Input",
+    output: StrPath | None = None,
+    *,
+    type: str = "maxent",
+    dependencies: "Input | None" = None,
+    dev: "Input | None" = None,
+    dev_gold: "Input | None" = None,
+    dev_dependencies: "Input | None" = None,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+    **settings: Any,
+) -> Any:
+    """Learn to choose from n-best lists. The keywords are the flags of `parsekit rerank train`."""
+    from parsekit.metrics.inputs import Reading, check_one_stdin
+    from parsekit.rerank.examples import Examples
+
+    model = _class_of(type, RERANKERS)
+    model.check_options([*settings, *([] if dependencies is None else ["dependencies"])])
+    if (dev is None) != (dev_gold is None):
+        raise UsageError("--dev and --dev-gold go together")
+    if (dev_dependencies is None) != (dev is None or dependencies is None):
+        raise UsageError("--dev-dependencies goes with --dev and --dependencies, and they need it")
+    files = [nbest, gold, dependencies, dev, dev_gold, dev_dependencies]
+    check_one_stdin(*(each for each in files if each is not None))
+    if output is not None:
+        check_output(output, [*files, settings.get("vectors")])
+    reading = Reading(None, encoding, skip_bad)
+    held_out = None
+    if dev is not None and dev_gold is not None:
+        held_out = Examples(dev, dev_gold, dev_dependencies, reading)
+    trained = model.train(Examples(nbest, gold, dependencies, reading), held_out, **settings)
+    if output is not None:
+        trained.save(output)
+    return trained
+
+
 def check_output(output: StrPath, inputs: Iterable[object] = ()) -> None:
     """Refuse now, rather than after the training, a file that cannot or must not be written."""
     path = Path(output)
@@ -132,7 +187,7 @@ def check_output(output: StrPath, inputs: Iterable[object] = ()) -> None:
         raise ParsekitError("cannot write this file: its folder is missing or read-only", output)
     for item in inputs:
         if isinstance(item, str | os.PathLike) and _same_file(item, output):
-            raise UsageError("the output would overwrite this treebank; give it another name", item)
+            raise UsageError("the output would overwrite this input; give it another name", item)
 
 
 def training_trees(

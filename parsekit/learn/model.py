@@ -7,32 +7,29 @@ from typing import Any, ClassVar
 
 from parsekit import __version__
 from parsekit.archive import Archive, Arrays, write_archive
-from parsekit.errors import StrPath
+from parsekit.errors import StrPath, UsageError
 from parsekit.formats.files import atomic_write
 
 STACKING = ("constituents", "dev_constituents")  # options of training that name other parses
 
 
-class Model(ABC):
-    type: ClassVar[str]  # its name for `train --type`, and in the file
+class Stored(ABC):
+    """What a model file holds."""
+
+    type: ClassVar[str]  # its name for `--type`, and in the file
     options: ClassVar[tuple[str, ...]]  # the settings that apply to it
     dependencies: ClassVar[bool] = False  # whether its trees are of the class DependencyTree
-    output_format = "brackets"  # the command line's default, which must hold all its trees
+
+    @classmethod
+    def check_options(cls, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in cls.options:
+                flag = name.replace("_", "-")
+                raise UsageError(f"{flag} does not apply to a model of type {cls.type}")
 
     @classmethod
     @abstractmethod
-    def train(
-        cls,
-        trees: Iterable[Any],
-        dev: list[Any] | None,
-        jobs: int | None,
-        checkpoints: Path | None,
-        **options: Any,
-    ) -> "Model": ...
-
-    @classmethod
-    @abstractmethod
-    def from_archive(cls, archive: Archive) -> "Model": ...
+    def from_archive(cls, archive: Archive) -> "Stored": ...
 
     @abstractmethod
     def contents(self) -> tuple[dict[str, Any], Arrays]:
@@ -48,6 +45,23 @@ class Model(ABC):
         facts = {"type": self.type, "written_by": __version__, **facts}
         with atomic_write(path, binary=True) as stream:
             write_archive(stream, facts, arrays, compress)
+
+
+class Model(Stored):
+    """What learns from a treebank."""
+
+    output_format = "brackets"  # the command line's default, which must hold all its trees
+
+    @classmethod
+    @abstractmethod
+    def train(
+        cls,
+        trees: Iterable[Any],
+        dev: list[Any] | None,
+        jobs: int | None,
+        checkpoints: Path | None,
+        **options: Any,
+    ) -> "Model": ...
 
 
 def describe_origin(kind: str, settings: dict[str, Any], record: dict[str, Any]) -> list[str]:

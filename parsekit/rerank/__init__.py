@@ -1,0 +1,1 @@
+"""Choose the best tree of an n-best list with a second model."""

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-KERNELS := $(shell find parsekit -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+KERNELS := $(shell find parsekit -name '*.pyx' -o -name '*.px[di]' -o -name '*.h')
 BUILT := .venv/built-$(if $(filter 1,$(PARSEKIT_CHECKED)),checked,release)
 
 # Without cached bytecode, every command would compile all that it imports.

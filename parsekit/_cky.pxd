@@ -36,11 +36,13 @@ cdef class Cells:
     cdef float* outsides
     cdef size_t score_count
     cdef const float[:, ::1] tag_scores
+    cdef const unsigned char* open_spans  # or NULL; read only while the chart is filled
     cdef Item* items  # that the last outside pass found
     cdef int item_count
 
     cdef int lay_out(self) except -1 nogil
     cdef void fill_in(self, const float* span_scores) noexcept nogil
+    cdef void fill_open_cells(self, int width, int first) noexcept nogil
     cdef int find_items(self, int goal, float threshold, int limit) except -1 nogil
 
     cdef inline float* factor(self, int phrase, int anchor, int position) noexcept nogil:

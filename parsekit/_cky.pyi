@@ -1,4 +1,4 @@
-from parsekit.arrays import Floats, Ints
+from parsekit.arrays import Bytes, Floats, Ints
 
 VECTOR_PATH: str
 
@@ -9,7 +9,11 @@ class UnsplitGrammar:
 
 class Cells:
     def __init__(
-        self, grammar: UnsplitGrammar, tag_scores: Floats, span_scores: Floats | None = None
+        self,
+        grammar: UnsplitGrammar,
+        tag_scores: Floats,
+        span_scores: Floats | None = None,
+        open_spans: Bytes | None = None,
     ) -> None: ...
     def log_inside(self, symbol: int, start: int, end: int) -> float: ...
     def best_symbol(self, start: int, end: int, priors: Floats) -> int: ...

@@ -4,19 +4,21 @@ cimport cython
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, M_LN2, expf, log
 from libc.stdlib cimport free
-from libc.string cimport memset
+from libc.string cimport memchr, memset
 
-from parsekit.chart cimport TILE, Row, chart_inside, chart_outside, choose_chart_kernels
+from parsekit.chart cimport (
+    LEAST_SPAN_SCORE, MOST_SPAN_SCORE, TILE, Row, chart_inside, chart_outside, choose_chart_kernels
+)
 from parsekit.forest._forest cimport NONE, allocate, reallocate
-from parsekit.simd cimport cache_aligned, flush_denormals, restore_denormals, simd_lanes
+from parsekit.simd cimport (
+    ZERO_EXPONENT, cache_aligned, flush_denormals, restore_denormals, simd_lanes
+)
 
 import numpy as np
 
 choose_chart_kernels()
 cdef int LANES = simd_lanes()
 VECTOR_PATH = {4: "baseline", 8: "avx2", 16: "avx512"}[LANES]
-
-cdef float LEAST_SPAN_SCORE = -15, MOST_SPAN_SCORE = 4  # so that no float can overflow
 
 
 @cython.final
@@ -104,6 +106,7 @@ cdef class Cells:
 
     span_scores[3 * position + anchor, phrase] is what a phrase adds to the log score of a tree,
     by its first token, by its last token and by its width less 1. Extreme scores are clipped.
+    Nothing covers a span whose open_spans[width - 1, start] is 0.
     """
 
     def __cinit__(
@@ -111,6 +114,7 @@ cdef class Cells:
         UnsplitGrammar grammar not None,
         const float[:, ::1] tag_scores not None,
         const float[:, ::1] span_scores=None,
+        const unsigned char[:, ::1] open_spans=None,
     ):
         cdef int length = tag_scores.shape[0], phrases = grammar.dense.phrases
         if length == 0 or tag_scores.shape[1] != grammar.dense.symbols - phrases:
@@ -119,7 +123,11 @@ cdef class Cells:
             span_scores = np.zeros((ANCHORS * length, phrases), np.float32)
         if span_scores.shape[0] != ANCHORS * length or span_scores.shape[1] != phrases:
             raise ValueError("span_scores needs a number for each anchor, position and phrase")
+        if open_spans is not None and not len(open_spans) == open_spans.shape[1] == length:
+            raise ValueError("open_spans needs a number for each width and start")
         self.grammar, self.tag_scores, self.chart.length = grammar, tag_scores, length
+        if open_spans is not None:
+            self.open_spans = &open_spans[0, 0]
         with nogil:
             self.lay_out()
             self.fill_in(&span_scores[0, 0])
@@ -173,14 +181,33 @@ cdef class Cells:
                 row.bottom[(dense.phrases + tag) * row.stride + start] = self.tag_scores[start, tag]
             for anchor in range(ANCHORS):
                 for phrase in range(dense.phrases):
-                    score = min(max(span_scores[phrase], LEAST_SPAN_SCORE), MOST_SPAN_SCORE)
-                    self.factor(phrase, anchor, start)[0] = expf(score)
+                    score = max(span_scores[phrase], <float>LEAST_SPAN_SCORE)
+                    self.factor(phrase, anchor, start)[0] = expf(min(score, <float>MOST_SPAN_SCORE))
                 span_scores += dense.phrases
         cdef unsigned mode = flush_denormals()
         for width in range(1, self.chart.length + 1):
             for block in range(self.chart.rows[width].stride // LANES):
-                chart_inside(dense, &self.chart, width, block * LANES)
+                if self.open_spans == NULL or width == 1:
+                    chart_inside(dense, &self.chart, width, block * LANES)
+                else:
+                    self.fill_open_cells(width, block * LANES)
         restore_denormals(mode)
+
+    cdef void fill_open_cells(self, int width, int first) noexcept nogil:
+        cdef const unsigned char* is_open = self.open_spans + (width - 1) * self.chart.length
+        cdef Row* row = self.chart.rows + width
+        cdef int start, phrase, end = min(first + LANES, self.chart.length - width + 1)
+        if memchr(is_open + first, True, end - first) == NULL:
+            for start in range(first, first + LANES):
+                row.exponent[start] = ZERO_EXPONENT
+            return
+        chart_inside(&self.grammar.dense, &self.chart, width, first)
+        for start in range(first, end):
+            if not is_open[start]:
+                row.exponent[start] = ZERO_EXPONENT
+                for phrase in range(self.grammar.dense.phrases):
+                    row.bottom[phrase * row.stride + start] = 0
+                    row.inside[phrase * row.stride + start] = 0
 
     cdef int find_items(self, int goal, float threshold, int limit) except -1 nogil:
         """The outside pass from a goal that has an inside score. False if it finds too many."""

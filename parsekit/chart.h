@@ -41,6 +41,7 @@ typedef struct {
 /* A number for each phrase by its first token, by its last token, and by its width less 1.
  * It is at [(phrase * ANCHORS + anchor) * stride + position]. */
 enum { FIRST, LAST, WIDTH, ANCHORS };
+enum { LEAST_SPAN_SCORE = -15, MOST_SPAN_SCORE = 4 }; /* logs; so that no float can overflow */
 
 typedef struct {
     int length;

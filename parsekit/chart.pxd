@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t
 
 
 cdef extern from "chart.h" nogil:
-    enum: TILE, FIRST, LAST, WIDTH, ANCHORS
+    enum: TILE, FIRST, LAST, WIDTH, ANCHORS, LEAST_SPAN_SCORE, MOST_SPAN_SCORE
 
     ctypedef struct Index:
         int keys

@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from parsekit.errors import UsageError, warn
 from parsekit.forest.labels import Labels
 from parsekit.forest.parses import Parses
-from parsekit.formats.sentences import Input, as_sentence
+from parsekit.formats.sentences import Input, as_sentence, line_reader
 from parsekit.parallel import ordered_map
 from parsekit.trees import ROOT, Sentence, Tree
 
@@ -19,6 +19,7 @@ MAX_NBEST = 100_000
 class Options:
     """How to parse. These are the keyword arguments of `Parser.parse` and its sisters."""
 
+    input: str = "text"  # what a string holds: text, tokens, tagged or partial
     grammars: int | None = None  # how many members of a product to use; by default all
     gold_tags: bool = False  # keep the tags that a Sentence has
     exact: bool = False  # search an LCFRS without heuristic pruning
@@ -42,51 +43,54 @@ class Parser(ABC):
 
     def parse(self, sentence: Input, **options: Any) -> Tree:
         """The best tree. A sentence with no words gives a root with no children."""
-        return self._best(as_sentence(sentence), self._options(options))
+        return self._best(sentence, self._options(options))
 
     def nbest(self, sentence: Input, nbest: int, **options: Any) -> list[tuple[float, Tree]]:
         """The `nbest` best distinct trees, or all if there are fewer, each with its log score."""
-        return self._nbest(as_sentence(sentence), checked_nbest(nbest), self._options(options))
+        return self._nbest(sentence, checked_nbest(nbest), self._options(options))
 
     def parse_all(
         self, sentences: Iterable[Input], jobs: int | None = None, **options: Any
     ) -> Iterator[Tree]:
         """`parse` for a stream, on `jobs` threads and in order."""
         chosen = self._options(options)
-        return ordered_map(lambda item: self._best(as_sentence(item), chosen), sentences, jobs)
+        return ordered_map(lambda item: self._best(item, chosen), sentences, jobs)
 
     def nbest_all(
         self, sentences: Iterable[Input], nbest: int, jobs: int | None = None, **options: Any
     ) -> Iterator[list[tuple[float, Tree]]]:
         """`nbest` for a stream, on `jobs` threads and in order."""
         chosen, count = self._options(options), checked_nbest(nbest)
-        return ordered_map(
-            lambda item: self._nbest(as_sentence(item), count, chosen), sentences, jobs
-        )
+        return ordered_map(lambda item: self._nbest(item, count, chosen), sentences, jobs)
 
     def _options(self, keywords: dict[str, Any]) -> Options:
         options = Options(**keywords)
+        if options.input == "tagged":
+            options = replace(options, gold_tags=True)
+        line_reader(options.input)
         if options.labeller is not None and not callable(options.labeller):
             raise UsageError("labeller must be a loaded model of type functions")
         self.check(options)
         return options
 
-    def _parses(self, sentence: Sentence, options: Options) -> Parses:
-        parses = self.analyse(sentence, options)
-        for note in parses.notes:
+    def _parses(self, given: Input, options: Options) -> Parses | None:
+        """None for a sentence with no words."""
+        sentence = as_sentence(given, options.input)
+        parses = self.analyse(sentence, options) if sentence.words else None
+        for note in (*sentence.notes, *(parses.notes if parses else ())):
             warn(note, sentence.path, sentence.line)
         return parses
 
-    def _best(self, sentence: Sentence, options: Options) -> Tree:
-        if not sentence.words:
+    def _best(self, sentence: Input, options: Options) -> Tree:
+        if (parses := self._parses(sentence, options)) is None:
             return Tree(ROOT)
-        tree = self._parses(sentence, options).best(options.posteriors)
+        tree = parses.best(options.posteriors)
         return options.labeller(tree) if options.labeller else tree
 
-    def _nbest(self, sentence: Sentence, count: int, options: Options) -> list[tuple[float, Tree]]:
-        if not sentence.words:
+    def _nbest(self, sentence: Input, count: int, options: Options) -> list[tuple[float, Tree]]:
+        if (parses := self._parses(sentence, options)) is None:
             return []
-        parses, labeller = self._parses(sentence, options), options.labeller
+        labeller = options.labeller
         ranked = parses.nbest(count, options.posteriors, functions=labeller is None)
         return [(score, labeller(tree)) for score, tree in ranked] if labeller else ranked
 

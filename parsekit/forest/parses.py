@@ -42,7 +42,18 @@ class Parses:
         identities = self._identities(functions) if count > 1 else None
         chances = self._posteriors() if posteriors else None
         ranking = self._ranking(count, identities)
-        return [(score, self._tree(edges, chances)) for score, edges in ranking]
+        ranked = [(score, self._tree(edges, chances)) for score, edges in ranking]
+        return self._grafted(ranked) if self.notes and self.sentence.brackets else ranked
+
+    def _grafted(self, ranked: list[tuple[float, Tree]]) -> list[tuple[float, Tree]]:
+        """Where there was trouble, trees may lack round brackets. With them, some may be equal."""
+        from parsekit.forest.grafting import graft
+
+        distinct: dict[str, tuple[float, Tree]] = {}
+        for score, tree in ranked:
+            graft(tree, self.sentence.brackets or ())
+            distinct.setdefault(str(tree), (score, tree))
+        return list(distinct.values())
 
     def _ranking(self, count: int, identities: Names | None) -> Ranking:
         return islice(Derivations(self.forest, identities), count)

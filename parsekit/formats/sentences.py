@@ -1,4 +1,4 @@
-"""Read a parser's input: text, prose, tokens, tagged tokens, or the words of a treebank."""
+"""Read a parser's input: text, prose, tokens with or without tags and brackets, or a treebank."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -16,8 +16,7 @@ from parsekit.formats.tokens import read_tagged, read_tokens
 from parsekit.trees import EMPTY, Sentence, Tree
 from parsekit.trees.dependency import BLANK, DependencyTree, Row
 
-INPUTS = ("text", "prose", "tokens", "tagged", "treebank")
-_LINE_READERS = {"text": tokenize, "tokens": read_tokens, "tagged": read_tagged}
+INPUTS = ("text", "prose", "tokens", "tagged", "partial", "treebank")
 
 Input = str | Sequence[str] | AnyTree | Sentence  # text, tokens, a tree's words, or what was read
 
@@ -61,7 +60,19 @@ def _sentences(
 
         yield from read_prose(source)
     elif input != "treebank":
-        yield from _read_lines(source, _LINE_READERS[input or "text"])
+        yield from _read_lines(source, line_reader(input or "text"))
+
+
+def line_reader(input: str) -> Callable[[str], Sentence]:
+    """The reader of an input that has a sentence on each line."""
+    if input == "partial":
+        from parsekit.formats.partial import read_partial
+
+        return read_partial
+    readers = {"text": tokenize, "tokens": read_tokens, "tagged": read_tagged}
+    if input not in readers:
+        raise UsageError(f"the input of a string is {', '.join(readers)} or partial, not {input!r}")
+    return readers[input]
 
 
 def _read_lines(
@@ -78,11 +89,12 @@ def _read_lines(
         yield replace(sentence, path=source.name, line=source.line)
 
 
-def as_sentence(sentence: Input) -> Sentence:
+def as_sentence(sentence: Input, input: str = "text") -> Sentence:
+    """`input` says what a string holds."""
     if isinstance(sentence, Sentence):
         return sentence
     if isinstance(sentence, str):
-        return tokenize(sentence)
+        return line_reader(input)(sentence)
     if isinstance(sentence, Tree | DependencyTree):
         return sentence_of(sentence)
     words = list(sentence)

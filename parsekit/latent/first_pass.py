@@ -13,8 +13,8 @@ from parsekit.latent.grammar import Beam, Grammar
 from parsekit.latent.skeleton import Skeleton
 from parsekit.trees.sentence import LONG, MAX_TOKENS, pieces
 
-_MAX_CHART_BYTES = 600 << 20  # lowers the token limit of a grammar with very many symbols
-_MAX_EDGES = 1_000_000
+MAX_CHART_BYTES = 600 << 20  # lowers the token limit of a grammar with very many symbols
+MAX_EDGES = 1_000_000
 _WIDENINGS = (1, 1e2, 1e4, math.inf)
 _LONGEST_FRAGMENT = 60
 _FRAGMENT_COST = 20.0  # in nats; high, so that the pieces are few
@@ -34,11 +34,11 @@ class FirstPass:
     """Exhaustive parsing with the unsplit grammar."""
 
     def __init__(self, grammar: Grammar) -> None:
-        skeleton = grammar.skeleton
+        self.skeleton = skeleton = grammar.skeleton
         self.lexicon, self.root = grammar.lexicon, skeleton.root
         self.unsplit, self.spans = unsplit_grammar(skeleton), grammar.spans
         # A chart holds three floats for each phrase and each of n * n / 2 spans.
-        self.max_tokens = min(MAX_TOKENS, math.isqrt(_MAX_CHART_BYTES // (6 * skeleton.phrases)))
+        self.max_tokens = min(MAX_TOKENS, math.isqrt(MAX_CHART_BYTES // (6 * skeleton.phrases)))
         self.priors = (skeleton.symbol_counts / skeleton.symbol_counts.sum()).astype(np.float32)
         self.priors[[symbol.mark.artificial for symbol in skeleton.symbols]] = 0
         self.priors[self.root] = 0
@@ -104,7 +104,7 @@ class FirstPass:
 def _harvest(cells: Cells, goal: int, entries: Ints, beam: Beam) -> Forest | None:
     """The forest at the narrowest beam that leaves a tree; None if that is too large."""
     for factor in _WIDENINGS:
-        forest = prune_chart(cells, goal, entries, beam.unsplit / factor, _MAX_EDGES)
+        forest = prune_chart(cells, goal, entries, beam.unsplit / factor, MAX_EDGES)
         if forest is None or forest.node_count:
             return forest
     return None

@@ -1,10 +1,10 @@
 """What the models of all formalisms with latent states share: training, storing and describing."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from parsekit.archive import Archive, Arrays
 from parsekit.errors import ParsekitError, UsageError
@@ -21,6 +21,9 @@ from parsekit.latent.spans import SpanModel
 from parsekit.learn.model import Model
 from parsekit.trees import Sentence, Tree
 from parsekit.trees.clean import strip_traces
+
+if TYPE_CHECKING:
+    from parsekit.latent.constrained_pass import ConstrainedPass, Outcome
 
 Self = TypeVar("Self", bound="GrammarModel")
 
@@ -60,18 +63,44 @@ class GrammarModel(Parser, Model):
             self.grammar.refine(forest, beam, options.grammars)
             yield forest
 
+    @cached_property
+    def constrained(self) -> "ConstrainedPass":
+        from parsekit.latent.constrained_pass import ConstrainedPass
+
+        return ConstrainedPass(self.first_pass)
+
+    def bracketed_forest(self, sentence: Sentence, beam: Beam, options: Options) -> "Outcome":
+        """The finished forest of the trees that have a sentence's brackets, or most of them."""
+        outcome = self.constrained.forest(sentence, beam)
+        if outcome.forest:
+            self.grammar.refine(outcome.forest, beam, options.grammars)
+        return outcome
+
     def analyse(self, sentence: Sentence, options: Options, widening: float = 1) -> Parses:
+        notes: list[str] = []
+        if sentence.brackets is not None:
+            from parsekit.latent.constraints import resolve
+
+            sentence, options = resolve(sentence, self.labels), replace(options, gold_tags=True)
+            notes += sentence.notes
         tags = sentence.tags if options.gold_tags else None
         unknown = {tag for tag in tags or () if tag and not self.grammar.lexicon.knows_tag(tag)}
-        notes = [f"the model has no tag {tag}; parsed without it" for tag in sorted(unknown)]
+        notes += [f"the model has no tag {tag}; parsed without it" for tag in sorted(unknown)]
         beam, root = self.beam.widened(widening), self.grammar.skeleton.root
-        pieces = [
-            forest.copy() if notes else forest  # a copy gives up the pruned room
-            for forest in self.forests(sentence.words, tags, beam, options, notes)
-        ]
+        outcome = self.bracketed_forest(sentence, beam, options) if sentence.brackets else None
+        if outcome and outcome.forest:
+            pieces = [outcome.forest]
+        else:
+            pieces = [
+                forest.copy() if notes else forest  # a copy gives up the pruned room
+                for forest in self.forests(sentence.words, tags, beam, options, notes)
+            ]
         whole = len(pieces) == 1 and pieces[0].node(pieces[0].node_count - 1)[0] == root
         forest = pieces[0] if whole else join(pieces, root)
-        return Parses(forest, self.labels, sentence, options.gold_tags, tuple(dict.fromkeys(notes)))
+        parses = Parses(forest, self.labels, sentence, options.gold_tags)
+        if outcome and outcome.trouble:
+            notes.append(outcome.explain(parses))
+        return replace(parses, notes=tuple(dict.fromkeys(notes))) if notes else parses
 
     @classmethod
     def train(

@@ -43,7 +43,7 @@ class CoarseToFine:
                 yield self.guided.stand_in(coarse)
                 continue
             if forest:
-                yield self._refined(forest, beam, members)
+                yield self.refined(forest, beam, members)
             else:
                 notes.append(NO_DERIVATION)
                 yield self.guided.stand_in(coarse)
@@ -53,7 +53,7 @@ class CoarseToFine:
         coarse = next(self.first_pass.forests(words, tags, beam, trouble))
         return None if trouble else self.guided.forest(coarse, margin_of(beam), MAX_EDGES)
 
-    def _refined(self, forest: Forest, beam: Beam, members: int | None) -> Forest:
+    def refined(self, forest: Forest, beam: Beam, members: int | None) -> Forest:
         if self.grammar.members:
             forest.inside_outside()
             forest.prune(beam.unsplit)

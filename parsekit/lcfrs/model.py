@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from parsekit.archive import Archive
 from parsekit.errors import UsageError
@@ -23,7 +23,11 @@ from parsekit.lcfrs.approximation import Approximation
 from parsekit.lcfrs.coarse_to_fine import MAX_EDGES, CoarseToFine, margin_of
 from parsekit.lcfrs.exact import ExactSearch
 from parsekit.lcfrs.settings import PLAIN_DEFAULTS, LcfrsSettings
-from parsekit.trees import Tree
+from parsekit.trees import Sentence, Tree
+
+if TYPE_CHECKING:
+    from parsekit.latent.constrained_pass import Outcome
+    from parsekit.lcfrs.constrained import GappedPass
 
 NOT_EXACT = "this sentence exceeds the limits of the exact mode; parsed with pruning"
 
@@ -89,6 +93,20 @@ class Lcfrs(GrammarModel):
         if self.coarse_to_fine:
             return self.coarse_to_fine.forests(words, tags, beam, options.grammars, notes)
         return super().forests(words, tags, beam, options, notes)
+
+    @cached_property
+    def gapped(self) -> "GappedPass":
+        from parsekit.lcfrs.constrained import GappedPass
+
+        assert self.coarse_to_fine
+        return GappedPass(self.coarse_to_fine, self.labels)
+
+    def bracketed_forest(self, sentence: Sentence, beam: Beam, options: Options) -> "Outcome":
+        if options.exact:
+            raise UsageError("exact does not apply to a sentence with brackets")
+        if self.coarse_to_fine:
+            return self.gapped.forest(sentence, beam, options.grammars)
+        return super().bracketed_forest(sentence, beam, options)
 
     def _exact_forest(
         self, words: list[str], tags: Tags, beam: Beam, notes: list[str]

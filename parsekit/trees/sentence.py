@@ -1,12 +1,32 @@
 """A sentence as a parser takes it: words, and what is known about them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from parsekit.trees.dependency import DependencyTree
 from parsekit.trees.tree import Tree
 
 MAX_TOKENS = 500  # that a parser takes at once
 LONG = "{length} tokens are more than the limit of {limit}; parsed in pieces"
+
+
+class Bracket(NamedTuple):
+    """A phrase that a user asks for: a round pair, or a square bracket with one side open."""
+
+    label: str  # as written, or empty for any
+    start: int | None  # its first token
+    end: int | None  # one past its last
+    opened: int | None  # the columns of its two signs, from 1, which also tell the nesting
+    closed: int | None
+    matched: bool  # it is round
+
+    @property
+    def column(self) -> int:
+        return self.opened or self.closed or 0
+
+    def __str__(self) -> str:
+        sign = ("[(" if self.opened else "])")[self.matched]
+        return f'"{sign}{self.label}" at column {self.column}'
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +42,8 @@ class Sentence:
     line: int | None = None
     leaves: list[Tree] | None = None  # a treebank's tokens, for their lemmas and morphology
     source: DependencyTree | None = None  # a dependency treebank's rows and comments
+    brackets: tuple[Bracket, ...] | None = None  # of partial input, whose tags are always forced
+    notes: tuple[str, ...] = ()  # the faults of its brackets, for the parser to warn of
 
 
 def pieces(words: list[str], size: int) -> list[slice]:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from parsekit._cky import Cells
 from parsekit._harvest import prune_chart
 from parsekit.arrays import Floats, Ints
@@ -19,8 +21,8 @@ from parsekit.trees import Sentence
 _PENALTY = 1e-12  # for a bracket that a tree lacks, where no tree has them all
 _FEW_SPANS = 4  # open ones for each token, with which the chart of states is the faster
 _LEAST_SHARE = 0.1  # of the free trees' weight that those with the brackets must have
-_BLIND_WIDENING, _MOST_WIDENING = 1e3, 1e6
-_EDGES_FOR_A_SPAN = 300  # beyond which the chart of states is the faster
+_MANY_BRACKETS = 16  # with more, that share is seldom reached
+_TAG_WIDENING = 1e3  # since a closed span may rule out the likely tags
 _MOST_NAMED = 5
 
 NO_TREE = "the grammar has no tree with"
@@ -50,53 +52,43 @@ class ConstrainedPass:
         self.matcher = Matcher(Labels(first_pass.skeleton.symbols))
 
     def forest(self, sentence: Sentence, beam: Beam) -> Outcome:
-        """No tag is pruned beforehand, since a bracket may need any."""
-        first, words = self.first_pass, sentence.words
-        if len(words) > first.max_tokens:
+        first, brackets = self.first_pass, sentence.brackets or ()
+        if len(sentence.words) > first.max_tokens:
             return Outcome(None, TOO_LARGE)
-        automaton = self.matcher.automaton(len(words), sentence.brackets or ())
-        scores, entries = first.lexicon.score(words, sentence.tags, 0)
-        span_scores = first.spans.scores(words, scores) if first.spans else None
-        if forest := self._shortcut(automaton, scores, span_scores, entries, beam):
+        automaton = self.matcher.automaton(len(sentence.words), brackets)
+        if len(brackets) <= _MANY_BRACKETS and (
+            forest := self._shortcut(sentence, automaton, beam)
+        ):
             return Outcome(forest)
-        problem = first.unsplit, first.skeleton.rules, automaton, scores, span_scores, entries
+        scores = self._scores(sentence, 0)  # a bracket may need any tag
+        problem = first.unsplit, first.skeleton.rules, automaton, *scores, first.root, beam.unsplit
         for penalty, trouble in ((0, ""), (_PENALTY, NO_TREE)):
-            forest = constrained_forest(
-                *problem, first.root, beam.unsplit, penalty, MAX_EDGES, MAX_CHART_BYTES
-            )
+            forest = constrained_forest(*problem, penalty, MAX_EDGES, MAX_CHART_BYTES)
             if forest is None:
                 return Outcome(None, TOO_LARGE)
             if forest.node_count:
                 return Outcome(forest, trouble)
         return Outcome(None, NO_TREE)
 
-    def _shortcut(
-        self,
-        automaton: Automaton,
-        scores: Floats,
-        span_scores: Floats | None,
-        entries: Ints,
-        beam: Beam,
-    ) -> Forest | None:
-        """Restrict the vector chart's forest, which will do unless the brackets are most unlikely.
+    def _scores(self, sentence: Sentence, tag_beam: float) -> tuple[Floats, Floats | None, Ints]:
+        first, words = self.first_pass, sentence.words
+        scores, entries = first.lexicon.score(words, sentence.tags, tag_beam)
+        return scores, first.spans.scores(words, scores) if first.spans else None, entries
+
+    def _shortcut(self, sentence: Sentence, automaton: Automaton, beam: Beam) -> Forest | None:
+        """Restrict the vector chart's forest, which will do if the brackets are likely anyway.
 
         An edge's posterior among the trees with the brackets is at most its free one over their
-        share of the weight, so a small share calls for a beam that is wider by as much.
+        share of the weight.
         """
-        first, open_spans = self.first_pass, automaton.open_spans()
-        if (spans := int(open_spans.sum())) <= _FEW_SPANS * len(scores):
+        first, length, open_spans = self.first_pass, len(sentence.words), automaton.open_spans()
+        if np.count_nonzero(open_spans) <= _FEW_SPANS * length:
             return None
+        scores, span_scores, entries = self._scores(sentence, beam.tags / _TAG_WIDENING)
         cells = Cells(first.unsplit, scores, span_scores, open_spans)
-        total, widening = cells.log_inside(first.root, 0, len(scores)), 1.0
-        while widening <= _MOST_WIDENING:
-            limit = MAX_EDGES if widening == 1 else _EDGES_FOR_A_SPAN * spans
-            free = prune_chart(cells, first.root, entries, beam.unsplit / widening, limit)
-            if not free or not free.node_count:
-                break
-            forest = automaton.restrict(free)
-            share = math.exp(forest.inside_outside() - total)
-            if share * widening >= _LEAST_SHARE:
-                forest.prune(beam.unsplit)
-                return forest
-            widening = 2 * _LEAST_SHARE / share if share else widening * _BLIND_WIDENING
-        return None
+        free = prune_chart(cells, first.root, entries, beam.unsplit, MAX_EDGES)
+        if not free or not free.node_count:
+            return None
+        forest = automaton.restrict(free)
+        share = math.exp(forest.inside_outside() - cells.log_inside(first.root, 0, length))
+        return forest if share >= _LEAST_SHARE else None

@@ -57,7 +57,7 @@ class Cache:
             self._program,
             words,
             to_stdout=not step.result.by_flag,
-            threaded="jobs" in step.flags and KINDS[step.kind].threads(step.settings),
+            threaded="jobs" in step.flags,
             shardable="scheduler" in step.flags
             and KINDS[step.kind].parses(step.settings)
             and size >= LARGE_CORPUS,

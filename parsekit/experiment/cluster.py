@@ -4,6 +4,7 @@ import logging
 import queue
 import threading
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 from parsekit.errors import ParsekitError, UsageError
@@ -16,19 +17,24 @@ CONNECT_SECONDS = 10
 _CLIENTS = 4  # commands on this machine at once, each of which feeds shards to the workers
 
 
-def connect(address: str) -> Any:
-    """A client of the scheduler at the address."""
+def distributed() -> Any:
+    """Dask's module, which comes with an extra."""
     try:
-        from distributed import Client
+        return import_module("distributed")
     except ImportError:
         raise UsageError(
             "--scheduler needs Dask: install the extra `cluster`, as in pip install '.[cluster]'"
         ) from None
+
+
+def connect(address: str) -> Any:
+    """A client of the scheduler at the address."""
+    client_class = distributed().Client
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors come with tracebacks
     if not address:  # Dask would start a cluster of its own
         raise UsageError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     try:
-        client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = client_class(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
         raise UsageError(f"{address!r} is not a scheduler's address: {error}") from None
     except (OSError, RuntimeError):

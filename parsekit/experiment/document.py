@@ -11,10 +11,11 @@ from parsekit.errors import ParsekitError, UsageError, located
 from parsekit.formats.files import read_lines
 
 MAX_CHARACTERS = 1_000_000
-MAX_NODES = 100_000  # with aliases written out
+MAX_NODES = 20_000  # with aliases written out
 MAX_DEPTH = 20
 _MOST_SHOWN = 20
-_NULLS = ("", "~", "null")
+_NULLS = ("~", "null")  # but not a value that is merely missing, which is likely a mistake
+_LOOKALIKES = {"\t": "a tab", "\xa0": "a no-break space"}
 _TAGS = tuple(f"tag:yaml.org,2002:{name}" for name in ("str", "seq", "map"))
 _MERGE = "<<"
 
@@ -160,7 +161,12 @@ def _parse(text: str, start: Place) -> Node:
         message = ", ".join(filter(None, [error.context, error.problem]))
         if mark and context and context.line != mark.line and start.line:
             message = f"{error.context} from line {context.line + 1}, {error.problem}"
-        raise at(mark.line if mark else 0).error(f"not valid YAML: {message}") from None
+        line = mark.line if mark else 0
+        near = "".join(text.split("\n")[max(0, line - 1) : line + 1])
+        message += "".join(
+            f"; write a space for {n}" for odd, n in _LOOKALIKES.items() if odd in near
+        )
+        raise at(line).error(f"not valid YAML: {message}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position)
         raise at(line).error(f"YAML cannot hold the character U+{error.character:04X}") from None

@@ -63,9 +63,9 @@ class Experiment:
         """The tables as text, and an error for each step that failed."""
         cache, output = self._cache, self._output
         with closing(_pool(jobs, scheduler)) as pool:
-            for folder in (output, cache.folder):
+            for folder in sorted([output, cache.folder]):  # one may be inside the other
                 claim_folder(folder)
-            failures = Runner(self._steps, cache, pool).run()
+            failures = Runner(self._steps, cache, pool, output).run()
             results = gather(self._name, self._steps, cache, failures, output)
             page, error = self._make_page(results, pool)
         errors = [self._error(*pair) for pair in failures.items() if pair[1].folder]

@@ -9,11 +9,13 @@ from typing import Annotated, Any, Literal
 import click
 from pydantic import Field
 
-# A parameter's metavar tells whether it names a file. One that is in neither set, or that offers
-# a choice such as NAME|FILE, names a file if there is one.
-_FILES = {"FILE", "MODEL", "TREEBANK", "PARSES", "GOLD", "OTHER", "CONLLU", "WEIGHTS", "TEXT"}
+# A parameter's metavar tells whether it names a file. Any other, such as NAME|FILE, names a file if
+# there is one.
+_FILES = {"FILE", "MODEL", "TREEBANK", "PARSES", "NBEST", "GOLD", "OTHER", "CONLLU", "TEXT"}
 _WORDS = {"NAME", "NAME,NAME", "N|all", "ADDRESS"}
 _STATED_DEFAULT = re.compile(r"\[default: ([^];]+)\]$")
+
+Text = Annotated[str, Field(min_length=1)]
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,13 @@ class Flag:
         return self.parameter.multiple or self.parameter.nargs != 1
 
     @property
+    def names(self) -> set[str]:
+        """What its metavar calls the value, such as MODEL, or FILE for FILE.prm."""
+        return {name.split(".")[0] for name in (self.parameter.metavar or "").split("|")}
+
+    @property
     def needs_file(self) -> bool:
-        return self.positional or (self.parameter.metavar or "").split(".")[0] in _FILES
+        return self.positional or self.names <= _FILES
 
     @property
     def takes_file(self) -> bool:
@@ -40,13 +47,13 @@ class Flag:
 
     @property
     def takes_model(self) -> bool:
-        return self.parameter.metavar == "MODEL"
+        return "MODEL" in self.names
 
     @property
     def annotation(self) -> Any:
         """The type of a value, for pydantic."""
         kind: Any = self.parameter.type
-        one: Any = str
+        one: Any = Text
         if isinstance(kind, click.Choice):
             one = Literal[tuple(kind.choices)]
         elif isinstance(kind, click.types.BoolParamType):

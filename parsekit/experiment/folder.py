@@ -34,24 +34,29 @@ def write_file(path: Path, text: str) -> None:
 def link_of(output: Path, step: str) -> Path:
     name = step.replace("/", ",").encode()
     if len(name) > _MAX_NAME:
-        name = name[:_MAX_NAME] + f"-{hash_of(step)[:8]}".encode()
-    return output / "steps" / name.decode(errors="ignore")
+        name = f"{name[:_MAX_NAME].decode(errors='ignore')}-{hash_of(step)[:8]}".encode()
+    return output / "steps" / os.fsdecode(name)
+
+
+def link_step(output: Path, step: str, folder: Path) -> None:
+    link = link_of(output, step)
+    target = os.path.relpath(folder.resolve(), link.parent.resolve())
+    if not (link.is_symlink() and os.readlink(link) == target):
+        link.parent.mkdir(exist_ok=True)
+        fresh = link.with_name(f".{os.getpid()}")
+        fresh.unlink(missing_ok=True)
+        fresh.symlink_to(target)
+        fresh.replace(link)
 
 
 def link_steps(output: Path, folders: Mapping[str, Path]) -> None:
     """Make `steps/` hold a link to each of these folders by its step's name, and no other link."""
-    links = output / "steps"
-    links.mkdir(exist_ok=True)
-    wanted = {
-        link_of(output, step): os.path.relpath(folder.resolve(), links.resolve())
-        for step, folder in folders.items()
-    }
-    for path in links.iterdir():
-        if path.is_symlink() and os.readlink(path) != wanted.get(path):
-            path.unlink()
-    for path, target in wanted.items():
-        if not os.path.lexists(path):
-            path.symlink_to(target)
+    for step, folder in folders.items():
+        link_step(output, step, folder)
+    wanted = {link_of(output, step) for step in folders}
+    for path in output.glob("steps/[!.]*"):
+        if path.is_symlink() and path not in wanted:
+            path.unlink(missing_ok=True)
 
 
 class Receipt:

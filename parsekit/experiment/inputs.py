@@ -26,7 +26,7 @@ class Files:
         text = str(node.value)
         if text.startswith(DATA) and (entry := self._entries.get(text.removeprefix(DATA))):
             return [self._data(item) for item in entry.items()]
-        if text and os.path.exists(node.file()):
+        if os.path.exists(node.file()):
             return [File(node.file())]
         self.absent.add(node.file())
         if flag.takes_model and text in BUNDLED:

@@ -49,8 +49,14 @@ def _check_training(settings: Settings) -> None:
             settings_class(**{name: given[name] for name in names})
 
 
+def _check_reranking(settings: Settings) -> None:
+    if ("dev" in settings) != ("dev-gold" in settings):
+        raise UsageError("dev and dev-gold go together")
+
+
 def _check_combining(settings: Settings) -> None:
-    if sum(key in settings for key in ("dd", "select", "constituents", "productions")) != 1:
+    ways = sum(key in settings for key in ("dd", "select", "constituents", "productions"))
+    if ways > 1 or not (ways or "tune" in settings):
         raise UsageError("set one of dd, select, constituents and productions to true")
 
 
@@ -62,7 +68,6 @@ class Kind:
     withheld: tuple[str, ...] = ()  # flags that are no keys
     parses: Callable[[Settings], bool] = lambda _: False  # whether it parses its subject's words
     trains: bool = False  # whether its time is more than that of parsing
-    threads: Callable[[Settings], bool] = lambda _: True  # whether --jobs, if it has that, applies
     check: Callable[[Settings], None] = lambda _: None
 
 
@@ -74,6 +79,8 @@ KINDS = {
     "train": Kind(_giving(MODEL), trains=True, check=_check_training),
     "jackknife": Kind(parses=lambda _: True, trains=True, check=_check_training),
     "parse": Kind(parses=lambda _: True),
+    "rerank train": Kind(_giving(MODEL), trains=True, check=_check_reranking),
+    "rerank apply": Kind(),
     "combine": Kind(
         lambda settings: WEIGHTS if "tune" in settings else _trees(settings),
         parses=lambda settings: "dd" in settings,

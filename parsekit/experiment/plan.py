@@ -48,10 +48,7 @@ def make_plan(root: Node, program: click.Group) -> Plan:
     check_outline(root, problems)
     problems.raise_any()
     written = root.entries()["steps"]
-    assert isinstance(written.value, dict)
-    # An override may drop a step, but one that the file leaves empty is a mistake.
-    nodes = {name: node for name, node in written.value.items() if node.value or node.place.line}
-    if not nodes:
+    if not (nodes := written.entries()):
         raise written.place.error("there are no steps")
     files = Files(root.entries().get("data"), list(nodes), problems)
     groups = {}
@@ -103,8 +100,7 @@ def _read_group(name: str, node: Node, program: click.Group, problems: Problems)
         problems.add(entries.pop(key).place, f"a step is one command, and this one is {kind}")
     keys = {key: flag for key, flag in flags.items() if key not in withheld}
     required = {key for key, flag in keys.items() if flag.positional or flag.parameter.required}
-    required -= {"gold"} if kind == "eval" else set()
-    settings = check_keys(Node(entries, node.place), keys, required, problems)
+    settings = check_keys(Node(entries, node.place), keys, required - {"gold"}, problems)
     return _Group(name, node, kind, command, flags, settings)
 
 
@@ -164,13 +160,19 @@ def _settings(
             settings[key] = inputs[key][0]
         elif value is not False:
             settings[key] = inputs.get(key, value)
-    if group.kind == "eval" and "gold" not in settings:
-        scored = settings["eval"]
-        settings["gold"] = scored.parsed() if isinstance(scored, Step) else None
+    if "gold" in group.flags and "gold" not in settings:
+        parses = settings[group.kind]
+        settings["gold"] = parses.parsed() if isinstance(parses, Step) else None
         if settings["gold"] is None:
             message = "the key 'gold' is missing, and no step says which treebank was parsed"
             raise group.node.place.error(message)
     return settings
+
+
+def _fits(step: Step, flag: Flag) -> bool:
+    if step.result == MODEL:
+        return flag.takes_model
+    return step.result != SCORES and flag.names != {"MODEL"}
 
 
 def _check(step: Step, group: _Group, problems: Problems) -> None:
@@ -178,9 +180,7 @@ def _check(step: Step, group: _Group, problems: Problems) -> None:
     for key, setting in group.settings.items():
         value = step.settings.get(key)
         for other in value if isinstance(value, list) else [value]:
-            if not isinstance(other, Step):
-                continue
-            if step.flags[key].takes_model != (other.result == MODEL) or other.result == SCORES:
+            if isinstance(other, Step) and not _fits(other, step.flags[key]):
                 message = f"{key} cannot take {other.group}, which gives {other.result.noun}"
                 problems.add(setting.node.place, message)
     output = {"output": "output"} if step.result.by_flag else {}

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from parsekit.experiment.cache import Cache
+from parsekit.experiment.folder import link_step
 from parsekit.experiment.steps import Step
 from parsekit.experiment.task import Task
 
@@ -38,7 +39,8 @@ class _Job:
 
 
 class Runner:
-    def __init__(self, steps: list[Step], cache: Cache, pool: Pool) -> None:
+    def __init__(self, steps: list[Step], cache: Cache, pool: Pool, output: Path) -> None:
+        self._output = output
         self._cache, self._pool, self._total = cache, pool, len(steps)
         self._sorter = TopologicalSorter({step: step.needs() for step in steps})
         self._rank = _ranks(steps)
@@ -58,6 +60,7 @@ class Runner:
             while self._queue and self._pool.has_room():
                 task = heapq.heappop(self._queue)[-1]
                 self._pool.start(task, len(self._queue))
+                link_step(self._output, self._jobs[task.name].steps[0].name, task.work)
                 self._show("started", task.label)
             if self._jobs:
                 self._receive(*self._pool.wait())
@@ -110,6 +113,8 @@ class Runner:
             record = self._cache.records[step]
             note = f", {record['seconds']:.1f} s"
             note += f", {record['warnings']} warning(s) in its log" if record["warnings"] else ""
+        if failure is None:
+            link_step(self._output, step.name, self._cache.folder / self._cache.names[step])
         self._show(status, step.name + note)
         self._sorter.done(step)
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from parsekit.experiment.document import Node, Problems, flag_key, suggestion
-from parsekit.experiment.flags import Flag
+from parsekit.experiment.flags import Flag, Text
 
 _STRICT = ConfigDict(extra="forbid")
 _EXPECTED = {
@@ -27,15 +27,15 @@ class Outline(BaseModel):
 
     data: dict[str, Any] | None = None
     steps: dict[str, dict[str, Any] | None]
-    output: str | None = None
-    cache: str | None = None
+    output: Text | None = None
+    cache: Text | None = None
 
 
 class _Data(BaseModel):
     model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, Annotated[list[str], Field(min_length=1)]]
+    __pydantic_extra__: dict[str, Annotated[list[Text], Field(min_length=1)]]
 
-    root: str | None = None
+    root: Text | None = None
 
 
 class Choice(NamedTuple):
@@ -131,8 +131,11 @@ def _message(error: Mapping[str, Any], known: Collection[str]) -> str:
         return f"unknown key {key!r}{advice}"
     if kind == "missing":
         return f"the key {key!r} is missing"
+    if kind == "string_too_short":
+        return f"{key} has no value"
     if kind == "too_short":
         return f"{key} cannot be an empty list"
     found = {list: "a list", dict: "a mapping", type(None): "nothing"}.get(type(value), repr(value))
+    found = "nothing" if value == "" else found
     expected = _EXPECTED.get(kind.split("_")[0], error["msg"].removeprefix("Input should be "))
     return f"{key} must be {expected}, not {found}"

@@ -1,6 +1,5 @@
 """The input and output that `parse` and `combine --dd` share."""
 
-import io
 import os
 import sys
 from collections.abc import Iterator
@@ -9,14 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from parsekit.cli import options
+from parsekit.cli.parse_job import ParseJob
 from parsekit.errors import UsageError
 from parsekit.forest.parser import Parser
 from parsekit.formats import INPUTS, NBest, open_writer, read_sentences, write_nbest
 from parsekit.formats.nbest import NBEST_FORMATS
 from parsekit.formats.table import FORMATS, WRITABLE
 from parsekit.models import is_model, load_labeller, load_parser, load_reranker
-from parsekit.parallel import ordered_map
-from parsekit.trees import ROOT, Sentence, Tree
+from parsekit.trees import ROOT, Tree
 
 if TYPE_CHECKING:
     from parsekit.dependency.model import DependencyParser
@@ -26,7 +25,7 @@ Item = TypeVar("Item")
 GROUPS = {
     "Input": ["input", "gold_tags", "constituents"],
     "Output": ["format", "nbest", "labeller", "reranker", "dependencies"],
-    "Speed": ["jobs", "grammars", "exact"],
+    "Speed": ["jobs", "grammars", "exact", "scheduler"],
 }
 parsing_options = options.together(
     click.argument("files", nargs=-1, metavar="[FILE]..."),
@@ -52,6 +51,7 @@ parsing_options = options.together(
         "--grammars", type=click.IntRange(1), metavar="K", help="Use only a product's first K."
     ),
     click.option("--exact", is_flag=True, help="Search a plain LCFRS fully; for short sentences."),
+    click.option("--scheduler", metavar="ADDRESS", help="Parse in shards on this Dask cluster."),
     options.input_format,
     options.encoding,
     options.skip_bad,
@@ -85,6 +85,7 @@ def parse_files(
     constituents: str | None = None,
     reranker: str | None = None,
     dependencies: str | None = None,
+    scheduler: str | None = None,
 ) -> None:
     """Write each sentence's result as soon as it is known."""
     format = check_format(format or parser.output_format, nbest, not isinstance(parser, Parser))
@@ -95,6 +96,8 @@ def parse_files(
             raise UsageError(f"the sentences and --{name} cannot both come from standard input")
     if dependencies and not reranker:
         raise UsageError("--dependencies needs --reranker")
+    if scheduler is not None and jobs is not None:
+        raise UsageError("--jobs does not apply with --scheduler: the workers have their threads")
     sentences = read_sentences(
         files, input or (gold_tags and "treebank") or None, encoding, skip_bad, input_format
     )
@@ -106,19 +109,18 @@ def parse_files(
     else:
         _refuse("a dependency parser", nbest=nbest, labeller=labeller, reranker=reranker)
         _refuse("a dependency parser", grammars=grammars, exact=exact)
-        choices["constituents"] = constituents
-    if reranker and isinstance(parser, Parser):
-        from parsekit.rerank.streaming import parse_and_rerank
-
-        model, arcs = load_reranker(reranker), dependencies and _parses_or_parser(dependencies)
-        lists = parse_and_rerank(parser, model, sentences, nbest or 1, arcs, jobs, **choices)
-        write_results(lists, nbest, format)
-    elif nbest and isinstance(parser, Parser):
-        for text in _counted(_lists(parser, sentences, nbest, format, jobs, choices)):
-            sys.stdout.write(text)
-            sys.stdout.flush()
+    job = ParseJob(parser, choices, nbest, format, load_reranker(reranker) if reranker else None)
+    evidence = _parses_or_parser(dependencies) if dependencies else constituents
+    if scheduler is None:
+        results = job.results(sentences, evidence, jobs)
     else:
-        write_best(parser.parse_all(sentences, jobs, **choices), format)
+        results = job.results_on(scheduler, sentences, evidence)
+    if not nbest:
+        write_best(results, format)
+        return
+    for text in _counted(results):
+        sys.stdout.write(text)
+        sys.stdout.flush()
 
 
 def write_best(trees: Iterator[Any], format: str | None) -> None:
@@ -151,26 +153,6 @@ def _refuse(model: str, **given: object) -> None:
     for name, value in given.items():
         if value:
             raise UsageError(f"--{name} does not apply to {model}")
-
-
-def _lists(
-    parser: Parser,
-    sentences: Iterator[Sentence],
-    nbest: int,
-    format: str,
-    jobs: int | None,
-    choices: dict[str, Any],
-) -> Iterator[str]:
-    """Lists wait for their turn as text, which takes far less memory than their trees."""
-
-    def spell(numbered: tuple[int, Sentence]) -> str:
-        number, sentence = numbered
-        name, stream = sentence.id or str(number), io.StringIO()
-        write_nbest(stream, NBest(name, parser.nbest(sentence, nbest, **choices)), format)
-        return stream.getvalue()
-
-    parser.nbest([], nbest, **choices)  # refuses bad options before any input is read
-    return ordered_map(spell, enumerate(sentences, 1), jobs)
 
 
 def _counted(results: Iterator[Item]) -> Iterator[Item]:

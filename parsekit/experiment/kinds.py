@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from inspect import signature
+from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from parsekit.errors import UsageError
@@ -25,6 +27,8 @@ SCORES = Result("scores", "scores.json")
 GRAMMAR = Result("a grammar", "grammar.irtg")
 ANSWERS = Result("answers", "answers.txt")
 
+_NOT_FOR_MODELS = {"train", "jackknife", "rerank train", "folds", "nbest", "format"}
+
 
 def _trees(settings: Settings) -> Result:
     suffix = settings.get("format", "txt")
@@ -34,15 +38,17 @@ def _trees(settings: Settings) -> Result:
 
 
 def _check_training(settings: Settings) -> None:
-    """Refuse what the model's type would refuse once its turn came."""
-    from parsekit.models import TYPES, model_class
+    from parsekit.models import TYPES, train
 
-    kind = settings.get("type", "latent")
-    model = model_class(kind)
+    _check_options(settings, train, TYPES)
+
+
+def _check_options(settings: Settings, train: Callable[..., Any], types: dict[str, str]) -> None:
+    """Refuse what the model's type would, once `train` had passed it the keys that it lacks."""
+    parameters = signature(train).parameters
+    model = resolve_name(types[settings.get("type", parameters["type"].default)])
     given = {key.replace("-", "_"): value for key, value in settings.items()}
-    for name in given.keys() - set(model.options):
-        if any(name in model_class(other).options for other in TYPES):
-            raise UsageError(f"{name.replace('_', '-')} does not apply to a model of type {kind}")
+    model.check_options(given.keys() - parameters.keys() - _NOT_FOR_MODELS)
     if settings_class := getattr(model, "settings_class", None):
         names = {field.name for field in fields(settings_class)} & given.keys()
         if all(isinstance(given[name], str | int | float) for name in names):  # else files decide
@@ -50,6 +56,9 @@ def _check_training(settings: Settings) -> None:
 
 
 def _check_reranking(settings: Settings) -> None:
+    from parsekit.models import RERANKERS, train_reranker
+
+    _check_options(settings, train_reranker, RERANKERS)
     if ("dev" in settings) != ("dev-gold" in settings):
         raise UsageError("dev and dev-gold go together")
 

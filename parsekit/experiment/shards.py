@@ -50,7 +50,9 @@ class _Shipment(distributed().WorkerPlugin):  # type: ignore[misc]
         with _loading:
             if self._work is None:
                 self._work, self._pickled = pickle.loads(self._pickled), b""
-                log.info("loaded the models of a client")
+                logging.getLogger("distributed.worker").info(
+                    "parsekit loaded the models of a client"
+                )
             return self._work
 
 

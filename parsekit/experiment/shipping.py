@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from parsekit.combine import Combination
-from parsekit.learn.model import Model
+from parsekit.learn.model import Stored
 from parsekit.models import load
 from parsekit.trees import Tree
 
@@ -18,7 +18,7 @@ class _Pickler(pickle.Pickler):
             return _tree, (
                 [(one.with_children(()), len(one.children)) for one in value.postorder()],
             )
-        if isinstance(value, Model):
+        if isinstance(value, Stored):
             with tempfile.TemporaryDirectory() as folder:
                 value.save(Path(folder, "model"), compress=False)
                 return _model, (Path(folder, "model").read_bytes(),)

@@ -43,6 +43,7 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("a:\n  parse:\xa0data.test\n  model: en", 5, "write a space for a no-break space"),
         ("a: {train: data.train, parse: data.test}", 3, "a step is one command"),
         ("a: {combine: data.test}", 3, "set one of dd, select"),
+        ("a: {rerank train: data.test, gold: data.test, size: 9}", 3, "size does not apply"),
         ("a: {eval: data.test}", 3, "the key 'gold' is missing"),
         ("a: {irtg parse: data.test}", 3, "the key 'files' is missing"),
         ("../a: {convert: data.test}", 3, "a step's name has"),

@@ -204,6 +204,29 @@ def test_an_irtg_step_takes_the_grammar_of_another(lab, repository):
     assert lab.read("best", "answers.txt") == "S(NP(ada),VP(V(paints),NP(birds)))\n"
 
 
+def test_lists_are_reranked_and_combined_with_tuned_weights(lab):
+    _, errors = lab.write("""
+        grammar: {train: data.train, type: pcfg, binarize: [left, right]}
+        lists: {parse: data.test, model: grammar, nbest: 4}
+        reranker: {rerank train: lists/binarize=left, min-count: 1, l2: 1}
+        reranked: {rerank apply: lists/binarize=left, model: reranker}
+        weights: {combine: [lists/*, reranked], tune: data.test}
+        select: &way {combine: [lists/*, reranked], weights: weights, select: true}
+        constituents: {<<: *way, select: false, constituents: true}
+        productions: {<<: *way, select: false, productions: true}
+        dd: {combine: data.test, dd: true, model: grammar/*}
+        scores: {eval: [lists, reranked, select, constituents, productions, dd]}
+    """).run()
+    assert not errors
+    rows = {row["name"]: row for row in lab.results()["tables"]["scores"]}
+    assert len(rows) == 7
+    assert all(row["scores"]["f1"] > 30 for row in rows.values())
+    assert (
+        rows["select"]["speed"] < rows["reranked"]["speed"] < rows["lists binarize=left"]["speed"]
+    )
+    assert "certificates" in rows["dd"]["figures"]
+
+
 def test_experiments_may_share_a_cache(lab):
     shared = f"cache={lab.folder / 'shared'}"
     lab.write(COPIES).run(shared, output=str(lab.folder / "first"))

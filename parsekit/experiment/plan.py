@@ -190,5 +190,5 @@ def _check(step: Step, group: _Group, problems: Problems) -> None:
         group.command.make_context(step.kind, words)
     except (ParsekitError, click.ClickException) as error:
         blamed = getattr(getattr(error, "param", None), "name", None) or error.message.split()[0]
-        setting = group.settings.get(flag_key(blamed))
-        problems.add(setting.node.place if setting else step.place, error.message)
+        cause = group.settings.get(flag_key(blamed))
+        problems.add(cause.node.place if cause else step.place, error.message)

@@ -105,7 +105,9 @@ def _shards(items: Iterable[Any]) -> Iterator[list[Any] | ParsekitError]:
         try:
             shard.extend(islice(stream, SHARD))
         except ParsekitError as error:
-            yield from [shard, error] if shard else [error]
+            if shard:
+                yield shard
+            yield error
             return
         if not shard:
             return

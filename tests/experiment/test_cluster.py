@@ -43,8 +43,7 @@ class Cluster:
 
     def kill_a_busy_worker(self, when=lambda: True):
         def kill():
-            self.wait_for(lambda: when() and self.busy())
-            self.workers[self.busy()[0]].kill()
+            self.workers[self.wait_for(lambda: when() and self.busy())[0]].kill()
 
         threading.Thread(target=kill, daemon=True).start()
 
@@ -56,9 +55,10 @@ class Cluster:
 
     def wait_for(self, condition):
         deadline = time.monotonic() + 120
-        while not condition():
+        while not (found := condition()):
             assert time.monotonic() < deadline
             time.sleep(0.02)
+        return found
 
 
 @pytest.fixture(scope="module")

@@ -18,6 +18,7 @@ Row = Mapping[str, Any]
 Interval = tuple[float, float]
 
 MOST_LINES = 16
+_RARE = 0.005  # a band of lengths with a smaller share of the sentences would only add noise
 # Okabe and Ito's colours, which readers who are colour-blind can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "osD^v"
@@ -79,7 +80,7 @@ def _plot(axes: Any, lines: Mapping[str, Mapping[Any, float]], caption: str) -> 
 def _intervals(rows: Sequence[Row], intervals: Sequence[Interval], metric: str) -> Chart:
     axes = _axes(metric, "", 0.5 + 0.26 * len(rows))
     for place, (row, interval) in enumerate(zip(rows, intervals, strict=True)):
-        colour = _COLOURS[row["is_baseline"]]
+        colour = "#8c959f" if row["is_baseline"] else "#1b1f24"
         axes.plot(interval, [place, place], color=colour)
         axes.plot(row["scores"]["f1"], place, "o", color=colour, markersize=4)
     names = [printable(row["name"]) + " (baseline)" * row["is_baseline"] for row in rows]
@@ -128,8 +129,10 @@ def _lengths(rows: Sequence[Row], metric: str) -> Chart:
     def middle(band: str) -> float:
         return statistics.fmean(map(int, band.split("-")))
 
-    lines = {
-        row["name"]: {middle(band): one["f1"] for band, one in row["scores"]["by_length"].items()}
-        for row in rows
-    }
+    def points(scores: Row) -> dict[float, float]:
+        least = _RARE * scores["sentences"]
+        bands = scores["by_length"].items()
+        return {middle(band): one["f1"] for band, one in bands if one["sentences"] >= least}
+
+    lines = {row["name"]: points(row["scores"]) for row in rows}
     return _plot(_axes("Words in the sentence", metric), lines, f"{metric} by length")

@@ -29,14 +29,15 @@ def distributed() -> Any:
 
 def connect(address: str) -> Any:
     """A client of the scheduler at the address."""
-    client_class = distributed().Client
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors come with tracebacks
-    if not address:  # Dask would start a cluster of its own
-        raise UsageError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+    dask = distributed()
+    for name in ("distributed", "distributed.client"):  # their errors come with tracebacks
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
-        client = client_class(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except ValueError as error:
-        raise UsageError(f"{address!r} is not a scheduler's address: {error}") from None
+        dask.comm.get_address_host_port(address)
+        client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, NotImplementedError):
+        message = f"a scheduler's address is like tcp://127.0.0.1:8786, not {address!r}"
+        raise UsageError(message) from None
     except (OSError, RuntimeError):
         raise ParsekitError(f"no Dask scheduler answers at {address}") from None
     if not client.nthreads():

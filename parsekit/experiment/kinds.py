@@ -27,8 +27,6 @@ SCORES = Result("scores", "scores.json")
 GRAMMAR = Result("a grammar", "grammar.irtg")
 ANSWERS = Result("answers", "answers.txt")
 
-_NOT_FOR_MODELS = {"train", "jackknife", "rerank train", "folds", "nbest", "format"}
-
 
 def _trees(settings: Settings) -> Result:
     suffix = settings.get("format", "txt")
@@ -44,11 +42,11 @@ def _check_training(settings: Settings) -> None:
 
 
 def _check_options(settings: Settings, train: Callable[..., Any], types: dict[str, str]) -> None:
-    """Refuse what the model's type would, once `train` had passed it the keys that it lacks."""
-    parameters = signature(train).parameters
-    model = resolve_name(types[settings.get("type", parameters["type"].default)])
+    """Refuse now what the model's type would refuse when its turn came."""
+    models = {name: resolve_name(place) for name, place in types.items()}
+    model = models[settings.get("type", signature(train).parameters["type"].default)]
     given = {key.replace("-", "_"): value for key, value in settings.items()}
-    model.check_options(given.keys() - parameters.keys() - _NOT_FOR_MODELS)
+    model.check_options(key for key in given if any(key in one.options for one in models.values()))
     if settings_class := getattr(model, "settings_class", None):
         names = {field.name for field in fields(settings_class)} & given.keys()
         if all(isinstance(given[name], str | int | float) for name in names):  # else files decide

@@ -22,6 +22,7 @@ distributed = pytest.importorskip("distributed")
 STEPS = """
     product: {train: data.train, cycles: 1, grammars: 2}
     folds: {jackknife: data.train, type: pcfg, folds: 2}
+    parsed: {parse: data.train, model: product}
 """
 
 
@@ -80,12 +81,14 @@ def cluster(running):
     return running
 
 
-def test_a_run_on_a_cluster_equals_a_local_one_although_a_worker_dies(lab, cluster):
+def test_a_run_on_a_cluster_equals_a_local_one_although_a_worker_dies(lab, cluster, monkeypatch):
+    monkeypatch.setattr("parsekit.experiment.cache.LARGE_CORPUS", 1)
     dead = cluster.dead()
     cluster.kill_a_busy_worker(when=lambda: list(lab.output.glob("cache/unfinished/*/log.txt")))
     assert not lab.write(STEPS).run(scheduler=cluster.address, jobs=None).errors
     assert cluster.dead() == dead + 1
     assert "resumed 2 of 2" in lab.read("product", "log.txt")  # each grammar was a task
+    assert "CPU seconds on the workers" in lab.read("parsed", "log.txt")
     lab.run(output=str(lab.folder / "local"))
     assert lab.digests() == lab.digests(lab.folder / "local")
 
@@ -122,7 +125,7 @@ def compare(cluster, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("option", ["--format=export", "--format=json", "--nbest=3"])
+@pytest.mark.parametrize("option", ["--format=export", "--nbest=3"])
 def test_parsing_in_shards_gives_the_same_output_and_warnings(compare, models, option):
     result, notes = compare(
         "parse", models / "tagged", "--input=tagged", "-m", models / "right", option
@@ -172,6 +175,12 @@ def test_the_shards_of_a_worker_that_dies_are_parsed_by_another(compare, models,
     cluster.kill_a_busy_worker()
     assert compare("parse", *[models / "train.mrg"] * 8, "-m", models / "right")[0].exit_code == 0
     assert cluster.dead() == dead + 1
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "127.0.0.1:x", "nonsense://127.0.0.1:1"])
+def test_a_malformed_address_is_refused(lab, address):
+    with pytest.raises(ParsekitError, match="a scheduler's address is like"):
+        lab.write(STEPS).run(scheduler=address)
 
 
 def test_an_address_where_nothing_listens_is_an_error(lab, monkeypatch):

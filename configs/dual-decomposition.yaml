@@ -1,4 +1,4 @@
-# Products of grammars and their combinations, as in Table 1 of Le Roux, Rozenknop and Foster (2013).
+# Products of grammars and their combinations, after Le Roux, Rozenknop and Foster (2013).
 #
 #   python scripts/fetch_treebanks.py data craft
 #   parsekit run configs/dual-decomposition.yaml

@@ -1,4 +1,5 @@
-# Five systems, combined in the three ways of Fossum and Knight (2009). Tuned on dev, scored on test.
+# Five systems, combined in the three ways of Fossum and Knight (2009).
+# Tuned on dev, scored on test.
 #
 #   python scripts/fetch_treebanks.py data craft
 #   parsekit run configs/parser-combination.yaml

@@ -32,7 +32,8 @@ steps:
     dev-dependencies: dev-arcs
   dependency-model:
     <<: *with-arcs
-    without: rules,heads,ngram-trees,coordination,heaviness,neighbours,right-branching,projections,votes
+    without:
+      rules,heads,ngram-trees,coordination,heaviness,neighbours,right-branching,projections,votes
   recursive-model:
     <<: *reranker
     type: recursive

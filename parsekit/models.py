@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 TYPES = {
     "latent": "parsekit.pcfg.model:LatentPcfg",
     "pcfg": "parsekit.pcfg.model:PlainPcfg",
+    "head-driven": "parsekit.pcfg.model:HeadDrivenPcfg",
+    "relational": "parsekit.pcfg.model:RelationalPcfg",
     "lcfrs": "parsekit.lcfrs.model:Lcfrs",
     "graph": "parsekit.dependency.graph:GraphParser",
     "transition": "parsekit.dependency.transition:TransitionParser",

@@ -12,6 +12,7 @@ EXAMPLES = """\b
 Examples:
   parsekit inspect train.export
   parsekit inspect wsj/ --json
+  parsekit inspect train.mrg --draft-profile > my.yaml
   parsekit inspect en
 """
 
@@ -19,12 +20,14 @@ Examples:
 @click.command("inspect", cls=options.Command, epilog=EXAMPLES)
 @click.argument("paths", nargs=-1, metavar="MODEL|TREEBANK...")
 @click.option("--json", "as_json", is_flag=True, help="Print all of a treebank's counts as JSON.")
+@click.option("--draft-profile", is_flag=True, help="Print a guess at the treebank's profile.")
 @options.input_format
 @options.encoding
 @options.skip_bad
 def command(
     paths: tuple[str, ...],
     as_json: bool,
+    draft_profile: bool,
     input_format: str | None,
     encoding: str | None,
     skip_bad: bool,
@@ -34,12 +37,23 @@ def command(
         from parsekit.models import is_model, load
 
         if is_model(paths[0]):
-            if as_json or input_format or encoding or skip_bad:
+            if as_json or draft_profile or input_format or encoding or skip_bad:
                 raise UsageError(f"{paths[0]} is a model, and these options are for treebanks")
             print(load(paths[0]).describe())
             return
 
-    from parsekit.formats import read_treebank
+    from parsekit.formats import read_treebank, read_trees
+
+    if draft_profile:
+        from parsekit.formats.profiles import profile_to_yaml
+        from parsekit.trees import drafting
+
+        if as_json:
+            raise UsageError("a profile is YAML, so --json does not apply")
+        trees = read_trees(paths, input_format, encoding, skip_bad)
+        print(profile_to_yaml(drafting.draft_profile(trees)), end="")
+        return
+
     from parsekit.views.report import as_data, as_text
     from parsekit.views.summary import summarize
 

@@ -8,22 +8,26 @@ import click
 
 from parsekit.cli import options
 from parsekit.dependency.settings import FACTORS, GraphSettings, TransitionSettings
-from parsekit.latent.settings import Settings
 from parsekit.lcfrs.settings import PLAIN_DEFAULTS, LcfrsSettings
 from parsekit.models import TYPES
+from parsekit.pcfg.settings import HeadDrivenSettings, PcfgSettings, RelationalSettings
 from parsekit.trees.binarize import DIRECTIONS
+from parsekit.trees.profile import SHIPPED
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 GROUPS = {
     "Latent states": ["cycles", "grammars"],
     "The tree transform": [
-        *("functions", "binarize", "horizontal", "vertical", "collapse_unaries", "morphology")
+        *("functions", "binarize", "horizontal", "vertical", "collapse_unaries"),
+        *("profile", "morphology", "head_tags"),
     ],
     "Dependency parsers": ["epochs", "factors", "beam", "constituents", "dev_constituents"],
 }
 _SETTINGS = {
-    "latent": Settings,
+    "latent": PcfgSettings,
+    "head-driven": HeadDrivenSettings,
+    "relational": RelationalSettings,
     "lcfrs": LcfrsSettings,
     "graph": GraphSettings,
     "transition": TransitionSettings,
@@ -40,8 +44,9 @@ def _setting(name: str, help: str, **details: Any) -> Callable[[Function], Funct
     if isinstance(usual, bool):
         return click.option(f"--{name}", is_flag=True, default=None, help=help)
     others = [f"; {kind}: {value}" for kind, value in defaults.items() if value != usual]
-    if field in PLAIN_DEFAULTS and not others:
-        others = [f"; lcfrs with no cycles: {PLAIN_DEFAULTS[field]}"]
+    others += ["; pcfg: 0"] * (field == "cycles")
+    if field in PLAIN_DEFAULTS:
+        others += [f"; lcfrs with no cycles: {PLAIN_DEFAULTS[field]}"]
     details = details or {"type": int, "metavar": "N"}
     return click.option(f"--{name}", help=f"{help}  [default: {usual}{''.join(others)}]", **details)
 
@@ -62,7 +67,13 @@ training_options = options.together(
     _setting("horizontal", "Sisters that a part of a phrase remembers."),
     _setting("vertical", "1, plus the ancestors that a phrase remembers."),
     _setting("collapse-unaries", "Make each chain of unary phrases one symbol."),
-    _setting("morphology", "For lcfrs: features of a token that its tag remembers."),
+    click.option(
+        "--profile",
+        metavar="NAME|FILE",
+        help=f"What the treebank's labels mean: {', '.join(SHIPPED)}, or a YAML file.",
+    ),
+    _setting("morphology", "Features of a token that its tag remembers, and passes up."),
+    _setting("head-tags", "Let a phrase remember the category of its head."),
     _setting("epochs", "Passes over the treebank."),
     _setting("factors", f"For graph: any of {', '.join(FACTORS)}.", metavar="NAME,NAME"),
     _setting("beam", "For transition: analyses kept at each step."),

@@ -4,6 +4,7 @@ from cpython.object cimport Py_TYPE, PyObject
 from libc.stdint cimport uint64_t
 
 from parsekit.forest._forest cimport HIDDEN, NONE, Edge, Forest, ForestNode
+from parsekit.hashing cimport scramble
 from parsekit.trees._node cimport Node
 
 import numpy as np
@@ -12,12 +13,6 @@ cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void* item)
 
 cdef tuple NO_ARGUMENTS = ()
-
-
-cdef inline uint64_t scramble(uint64_t value) noexcept nogil:
-    value = (value + 0x9E3779B97F4A7C15ULL) * 0xBF58476D1CE4E5B9ULL
-    value = (value ^ (value >> 29)) * 0x94D049BB133111EBULL
-    return value ^ (value >> 32)
 
 
 def anchors(Forest forest not None, const uint64_t[:, ::1] names not None, bint layered):
@@ -95,6 +90,7 @@ def nodes_of(Forest forest not None, list edges not None):
 cdef Node new_like(Node model):
     cdef Node node = Py_TYPE(model).tp_new(type(model), <PyObject*>NO_ARGUMENTS, NULL)
     node.label, node.functions, node.children = model.label, model.functions, []
+    node.morphology = model.morphology
     # As when a tree is read: the search for cycles would take as long as building it.
     PyObject_GC_UnTrack(<void*>node)
     PyObject_GC_UnTrack(<void*>node.children)

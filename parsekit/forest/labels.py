@@ -26,7 +26,7 @@ class Labels:
         phrases = (symbol for symbol in symbols if not symbol.is_tag)
         self.phrases = {link.label for symbol in phrases for link in _chain(symbol)} - {ROOT}
         self.categories = self.names(lambda link: link.label)
-        self.whole_labels = self.names(lambda link: (link.label, link.functions))
+        self.whole_labels = self.names(lambda link: (link.label, link.functions, *link.morphology))
 
     def names(self, key: Callable[[Tree], object]) -> Names:
         """A hash of each link's key, which is the same in every model. None gives 0."""
@@ -42,5 +42,7 @@ class Labels:
 def _chain(symbol: Symbol) -> tuple[Tree, ...]:
     if symbol.mark.artificial:
         return ()
+    if symbol.is_tag:
+        return (Tree(symbol.label, functions=symbol.functions, morphology=symbol.mark.splits),)
     links = [(symbol.label, symbol.functions), *symbol.mark.chain]
     return tuple(Tree(label, functions=functions) for label, functions in reversed(links))

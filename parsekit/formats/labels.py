@@ -5,15 +5,14 @@ functions, co-index and gap index, then the siblings, ancestors and unary chain 
 """
 
 import re
+from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 from parsekit.trees import Mark, Tree
+from parsekit.trees.profile import shipped
 
 ROOT_LABELS = frozenset({"", "ROOT", "TOP", "S1", "VROOT"})
-
-# The Penn historical corpora end a tag with its case: N-D is a dative noun.
-_CASES = {"N": ("Case=Nom",), "A": ("Case=Acc",), "D": ("Case=Dat",), "G": ("Case=Gen",)}
-CASE_SUFFIXES: dict[tuple[str, ...], str] = {case: f"-{key}" for key, case in _CASES.items()}
 
 _MARKED = re.compile(r"(@?)(.+?)(?:\|<([^<>]*)>)?(?:\^<([^<>]*)>)?(?:\+<([^<>]*)>)?", re.S)
 _FEATURES = re.compile(r"##([^#]*)##")  # as in the SPMRL treebanks
@@ -36,6 +35,17 @@ class Label(NamedTuple):
     mark: Mark | None = None
     morphology: tuple[str, ...] = ()
     lemma: str | None = None
+
+
+def _cases() -> Mapping[str, str]:
+    """The Penn historical corpora end a tag with its case: N-D is a dative noun."""
+    return shipped("icepahc").suffixes
+
+
+@cache
+def case_suffixes() -> dict[tuple[str, ...], str]:
+    """For each morphology that a tag can spell, its ending."""
+    return {(case,): f"-{suffix}" for suffix, case in _cases().items()}
 
 
 def escape(text: str) -> str:
@@ -70,8 +80,8 @@ def split_label(text: str, is_tag: bool) -> Label:
         return Label(text, mark=mark, morphology=morphology, lemma=lemma)
     parts = re.findall(r"-([^-=]+)", found[2])
     functions = tuple(part for part in parts if not part.isdigit())
-    if is_tag and functions and functions[0] in _CASES and not morphology:
-        morphology, functions = _CASES[functions[0]], functions[1:]
+    if is_tag and functions and functions[0] in _cases() and not morphology:
+        morphology, functions = (_cases()[functions[0]],), functions[1:]
     coindex = "-".join(part for part in parts if part.isdigit()) or None
     gap_index = "=".join(re.findall(r"=(\d+)", found[2])) or None
     return Label(found[1], functions, coindex, gap_index, mark, morphology, lemma)
@@ -81,7 +91,7 @@ def join_label(node: Tree) -> str:
     """The node's label for a bracket file, not yet escaped."""
     text = node.label
     if node.morphology and node.word is not None:
-        text += CASE_SUFFIXES.get(node.morphology, "")
+        text += case_suffixes().get(node.morphology, "")
     if node.functions:
         text = "-".join((text, *node.functions))
     return _with_indices_and_mark(text, node)

@@ -3,7 +3,7 @@
 import re
 
 from parsekit.formats.continuous import has_crossing_branches
-from parsekit.formats.labels import CASE_SUFFIXES, without_spaces
+from parsekit.formats.labels import case_suffixes, without_spaces
 from parsekit.trees import Tree
 
 FEATURES = (
@@ -29,7 +29,7 @@ def features_of(tree: Tree, number: int, annotation: bool = True) -> set[str]:
         meta = tree.meta or {}
         present |= {
             "secondary edges": any(node.meta and "secondary" in node.meta for node in nodes),
-            "morphology": any(n.morphology and n.morphology not in CASE_SUFFIXES for n in nodes),
+            "morphology": any(n.morphology and n.morphology not in case_suffixes() for n in nodes),
             "lemmas": bool(lemmas),
             # An id that only counts the sentences is none.
             "sentence ids": str(meta.get("id", number)) not in (str(number), f"s{number}"),

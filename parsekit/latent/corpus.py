@@ -43,7 +43,7 @@ class Corpus:
     @classmethod
     def of(cls, trees: Iterable[Tree]) -> "Corpus":
         """Encode binarized trees that all have the same root label. There must be at least one."""
-        encoder = _Encoder()
+        encoder = Encoder()
         for tree in trees:
             encoder.add(tree)
         return encoder.corpus()
@@ -107,8 +107,11 @@ class _Numbers(dict[Any, int]):
         return len(self) - 1
 
 
-class _Encoder:
-    def __init__(self) -> None:
+class Encoder:
+    """Makes a corpus with at most `limit` symbols, tree by tree."""
+
+    def __init__(self, limit: int = MAX_SYMBOLS) -> None:
+        self.limit = limit
         self.symbols, self.words = _Numbers(), _Numbers()
         self.yields = _Numbers({"0": 0, "01": 1})
         self.nodes = array("i")  # symbol, left, right, yield function and height of each
@@ -145,10 +148,10 @@ class _Encoder:
         self.longest_chains.append(longest)
 
     def corpus(self) -> Corpus:
-        if len(self.symbols) > MAX_SYMBOLS:
+        if len(self.symbols) > self.limit:
             raise ParsekitError(
                 f"the grammar would have {len(self.symbols):,} symbols, and the limit is "
-                f"{MAX_SYMBOLS:,}: use less markovization or fewer labels"
+                f"{self.limit:,}: use less markovization or fewer labels"
             )
         found = [
             Symbol(is_tag, label, functions, mark or Mark(), blocks)

@@ -8,25 +8,34 @@ from typing import Any
 import numpy as np
 
 from parsekit.latent.grammar import Grammar
+from parsekit.latent.projection import project_symbol
 from parsekit.latent.skeleton import Skeleton
-from parsekit.learn.model import describe_origin
 
 _WORDS_PER_STATE = 5
 
 
 def describe(
-    kind: str, settings: dict[str, Any], record: dict[str, Any], grammar: Grammar, states: list[int]
+    origin: list[str],
+    record: dict[str, Any],
+    grammar: Grammar,
+    states: list[int],
+    summary: list[str],
+    tables: list[str],
 ) -> str:
     skeleton = grammar.skeleton
-    by_size = sorted(zip(states, map(str, skeleton.symbols), strict=True), key=lambda row: -row[0])
+    names = Counter[str]()
+    for symbol, count in zip(skeleton.symbols, states, strict=True):
+        names[str(project_symbol(symbol) if grammar.projection else symbol)] += count
     lines = [
-        *describe_origin(kind, settings, record),
+        *origin,
         f"grammar   {skeleton.phrases:,} phrase symbols, {len(skeleton.tags):,} tags, "
         f"{len(skeleton.rules):,} rules, {sum(states):,} states after cycle {record.get('cycle')}",
         *_gaps(skeleton),
+        *summary,
+        *tables,
         "",
         "States per category (@ marks a part of a binarized phrase)",
-        *textwrap.wrap("  ".join(f"{name}:{count}" for count, name in by_size), 100),
+        *textwrap.wrap("  ".join(f"{name}:{count}" for name, count in names.most_common()), 100),
         "",
         "Commonest words of each tag's states (0 stands for any digit)",
         *_top_words(grammar, states),

@@ -34,7 +34,7 @@ class FirstPass:
     """Exhaustive parsing with the unsplit grammar."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self.skeleton = skeleton = grammar.skeleton
+        self.skeleton = skeleton = grammar.outer
         self.lexicon, self.root = grammar.lexicon, skeleton.root
         self.unsplit, self.spans = unsplit_grammar(skeleton), grammar.spans
         # A chart holds three floats for each phrase and each of n * n / 2 spans.

@@ -1,5 +1,6 @@
 """What the models of all formalisms with latent states share: training, storing and describing."""
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 from functools import cached_property
@@ -12,13 +13,15 @@ from parsekit.forest import Forest, join
 from parsekit.forest.labels import Labels
 from parsekit.forest.parser import Options, Parser
 from parsekit.forest.parses import Parses
-from parsekit.latent.corpus import Corpus
+from parsekit.latent.corpus import Corpus, Encoder
 from parsekit.latent.first_pass import FirstPass, Tags
 from parsekit.latent.grammar import Beam, Grammar
 from parsekit.latent.lexicon import Lexicon
 from parsekit.latent.settings import Settings
+from parsekit.latent.projection import project_tree
+from parsekit.latent.skeleton import MAX_PROJECTED_SYMBOLS
 from parsekit.latent.spans import SpanModel
-from parsekit.learn.model import Model
+from parsekit.learn.model import Model, describe_origin
 from parsekit.trees import Sentence, Tree
 from parsekit.trees.clean import strip_traces
 
@@ -26,6 +29,8 @@ if TYPE_CHECKING:
     from parsekit.latent.constrained_pass import ConstrainedPass, Outcome
 
 Self = TypeVar("Self", bound="GrammarModel")
+
+BACKED_OFF = "the full grammar has no tree for this sentence; backed off to its projection"
 
 
 class GrammarModel(Parser, Model):
@@ -38,7 +43,7 @@ class GrammarModel(Parser, Model):
         self.grammar = grammar
         self.settings = settings
         self.record = record  # the training data's size and fingerprint, and the dev scores
-        self.labels = Labels(grammar.skeleton.symbols)
+        self.labels = Labels(grammar.outer.symbols)
 
     def check(self, options: Options) -> None:
         available = max(1, len(self.grammar.members))
@@ -60,7 +65,8 @@ class GrammarModel(Parser, Model):
     ) -> Iterator[Forest]:
         """The finished forests of consecutive pieces of a sentence: normally one."""
         for forest in self.first_pass.forests(words, tags, beam, notes):
-            self.grammar.refine(forest, beam, options.grammars)
+            if not self.grammar.refine(forest, beam, options.grammars) and not notes:
+                notes.append(BACKED_OFF)
             yield forest
 
     @cached_property
@@ -86,7 +92,7 @@ class GrammarModel(Parser, Model):
         tags = sentence.tags if options.gold_tags else None
         unknown = {tag for tag in tags or () if tag and not self.grammar.lexicon.knows_tag(tag)}
         notes += [f"the model has no tag {tag}; parsed without it" for tag in sorted(unknown)]
-        beam, root = self.beam.widened(widening), self.grammar.skeleton.root
+        beam, root = self.beam.widened(widening), self.grammar.outer.root
         outcome = self.bracketed_forest(sentence, beam, options) if sentence.brackets else None
         if outcome and outcome.forest:
             pieces = [outcome.forest]
@@ -114,12 +120,14 @@ class GrammarModel(Parser, Model):
         """With `dev`, the model of the cycle that parses it best; the later one in a tie."""
         from parsekit.latent.training import grammars_by_cycle, log
 
+        if isinstance(options.get("profile"), os.PathLike):
+            options["profile"] = os.fspath(options["profile"])
         settings = cls.settings_class(**options)
-        corpus = Corpus.of(_derivations(trees, settings))
+        corpus, projected = _corpora(trees, settings)
         data = {"sentences": len(corpus.roots), "tokens": len(corpus.words)}
         record: dict[str, Any] = {"data": data | {"fingerprint": corpus.fingerprint()}}
         scores: list[float] = []
-        stages = grammars_by_cycle(corpus, settings, cls.train_spans, jobs, checkpoints)
+        stages = grammars_by_cycle(corpus, projected, settings, cls.train_spans, jobs, checkpoints)
         for cycle, grammar in stages:
             model = cls(grammar, settings, record | {"cycle": cycle, "dev_f1": scores})
             states = sum(model.states())
@@ -160,12 +168,18 @@ class GrammarModel(Parser, Model):
     def states(self) -> list[int]:
         """The number of states of each symbol, in the first grammar."""
         members = self.grammar.members
-        return members[0].layout.states.tolist() if members else [1] * len(self.labels.symbols)
+        return members[0].layout.states.tolist() if members else [1] * len(self.grammar.skeleton.symbols)
 
     def describe(self) -> str:
         from parsekit.latent.description import describe
 
-        return describe(self.type, asdict(self.settings), self.record, self.grammar, self.states())
+        settings = {name: value for name, value in asdict(self.settings).items() if value != ""}
+        origin = describe_origin(self.type, settings, self.record)
+        return describe(origin, self.record, self.grammar, self.states(), *self.details())
+
+    def details(self) -> tuple[list[str], list[str]]:
+        """Lines that a formalism adds to the summary of its description, and below that."""
+        return [], []
 
     def contents(self) -> tuple[dict[str, Any], Arrays]:
         facts = {"settings": asdict(self.settings), "record": self.record}
@@ -177,12 +191,21 @@ class GrammarModel(Parser, Model):
         return cls(cls.load_grammar(archive), settings, dict(archive.facts["record"]))
 
 
-def _derivations(trees: Iterable[Tree], settings: Settings) -> Iterator[Tree]:
-    found, path = False, None
-    for tree in trees:
+def _corpora(trees: Iterable[Tree], settings: Settings) -> tuple[Corpus, Corpus | None]:
+    """The derivations, and their projections if the grammar is parsed through those."""
+    path = None
+
+    def noting_path(tree: Tree) -> Tree:
+        nonlocal path
         path = (tree.meta or {}).get("path")
-        if (derivation := settings.transform(tree)) is not None:
-            found = True
-            yield derivation
-    if not found:
+        return tree
+
+    coarse = Encoder() if settings.projected else None
+    fine = Encoder(MAX_PROJECTED_SYMBOLS) if coarse else Encoder()
+    for derivation in settings.derivations(map(noting_path, trees)):
+        fine.add(derivation)
+        if coarse:
+            coarse.add(project_tree(derivation))
+    if not fine.roots:
         raise ParsekitError("there is no tree with words to train on", path)
+    return fine.corpus(), coarse.corpus() if coarse else None

@@ -1,16 +1,23 @@
 """What a user chooses when training a grammar, and the tree transform that follows from it."""
 
+import logging
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from parsekit.errors import UsageError
 from parsekit.formats.continuous import has_crossing_branches, make_continuous
+from parsekit.formats.profiles import read_profile
 from parsekit.latent.refinement import MAX_CYCLES
 from parsekit.learn.settings import check_settings
 from parsekit.trees import Tree
 from parsekit.trees.binarize import DIRECTIONS, Direction, binarize
 from parsekit.trees.clean import strip_functions, strip_traces
+from parsekit.trees.heads import HeadRules, head_rules_of, load_head_rules
+from parsekit.trees.profile import Profile, generic
 from parsekit.trees.punctuation import lower_punctuation
 from parsekit.trees.unary import collapse_unaries
+
+log = logging.getLogger("parsekit")
 
 MAX_GRAMMARS = 64
 _LIMITS = {
@@ -34,6 +41,7 @@ class Settings:
     horizontal: int = 0
     vertical: int = 1
     collapse_unaries: bool = False
+    profile: str = ""  # a name or a file
 
     def __post_init__(self) -> None:
         check_settings(self, _LIMITS)
@@ -42,19 +50,39 @@ class Settings:
         if self.grammars > 1 and self.cycles == 0:
             raise UsageError("a product needs at least one cycle, or its grammars are all the same")
 
-    def transform(self, tree: Tree) -> Tree | None:
-        """The derivation that a grammar learns from a treebank's tree; None if it has no words."""
-        stripped = strip_traces(tree)
-        if stripped is None:
-            return None
-        stripped = self.close_gaps(stripped)
-        stripped.functions = ()  # all trees need the same root
-        if self.collapse_unaries:
-            stripped = collapse_unaries(stripped)
-        binary = binarize(stripped, self.binarize, self.horizontal, self.vertical)
-        # Last, because functions such as hd tell the heads.
-        return binary if self.functions else strip_functions(binary)
+    @property
+    def projected(self) -> bool:
+        """Whether the grammar has so many symbols that it is parsed through its projection."""
+        return False
 
-    def close_gaps(self, tree: Tree) -> Tree:
+    def derivations(self, trees: Iterable[Tree]) -> Iterator[Tree]:
+        """What a grammar learns from those of a treebank's trees that have words."""
+        profile, heads = generic(), load_head_rules()
+        if self.profile:
+            profile = read_profile(self.profile)
+            heads = head_rules_of(profile)
+        elif self.projected:
+            from parsekit.trees.drafting import draft_profile
+
+            trees = list(trees)
+            profile = draft_profile(trees)
+            arguments = " ".join(profile.arguments) or "none"
+            log.info("no --profile, so one was drafted; its arguments: %s", arguments)
+        for tree in filter(None, map(strip_traces, trees)):
+            tree = self.close_gaps(tree, heads.punctuation)
+            tree.functions = ()  # all trees need the same root
+            binary = self.factor(tree, profile, heads)
+            # Last, because functions such as hd tell the heads.
+            yield binary if self.functions else strip_functions(binary)
+
+    def close_gaps(self, tree: Tree, punctuation: Collection[str] | None) -> Tree:
         """Remove the gaps that the grammar is not to learn. For a PCFG, that is all of them."""
-        return make_continuous(lower_punctuation(tree)) if has_crossing_branches(tree) else tree
+        if not has_crossing_branches(tree):
+            return tree
+        return make_continuous(lower_punctuation(tree, punctuation))
+
+    def factor(self, tree: Tree, profile: Profile, heads: HeadRules) -> Tree:
+        """The reversible transform. It may change the tree that it is given."""
+        if self.collapse_unaries:
+            tree = collapse_unaries(tree)
+        return binarize(tree, self.binarize, self.horizontal, self.vertical, heads)

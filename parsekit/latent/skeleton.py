@@ -12,6 +12,7 @@ from parsekit.arrays import Floats, Ints
 from parsekit.forest.symbols import Symbol
 
 MAX_SYMBOLS = 16_000
+MAX_PROJECTED_SYMBOLS = 200_000  # of a grammar that is parsed through its projection
 MAX_LAYERS = 8
 
 _YIELD_FUNCTION = re.compile(r"(?!.*(00|11))0(,?[01])*")
@@ -47,25 +48,28 @@ class Skeleton:
         """That of each rule, in a context-free grammar too."""
         return self.yields or tuple("0" if right < 0 else "01" for right in self.rules[:, 2])
 
-    def arrays(self) -> Arrays:
-        return {name: getattr(self, name) for name in ("rules", "rule_counts", "symbol_counts")}
+    def arrays(self, prefix: str = "") -> Arrays:
+        names = ("rules", "rule_counts", "symbol_counts")
+        return {prefix + name: getattr(self, name) for name in names}
 
     @classmethod
-    def load(cls, archive: Archive) -> "Skeleton":
-        symbols = [Symbol.from_json(fields) for fields in archive.facts["symbols"]]
+    def load(cls, archive: Archive, part: str = "", limit: int = MAX_SYMBOLS) -> "Skeleton":
+        """With `part`, the one whose facts are under that key, and whose arrays in that folder."""
+        facts, prefix = (archive.facts[part], f"{part}/") if part else (archive.facts, "")
+        symbols = [Symbol.from_json(fields) for fields in facts["symbols"]]
         size, positive = len(symbols), range(1, 1 << 31)
-        rules = archive.array("rules", np.int32, None, 3, within=range(-1, size))
+        rules = archive.array(f"{prefix}rules", np.int32, None, 3, within=range(-1, size))
         skeleton = cls(
             symbols,
-            int(archive.facts["root"]),
+            int(facts["root"]),
             rules,
-            archive.array("rule_counts", np.int32, len(rules), within=positive),
-            archive.array("symbol_counts", np.int32, size, within=positive),
-            int(archive.facts["layers"]),
-            tuple(map(str, archive.facts.get("yields", ()))),
+            archive.array(f"{prefix}rule_counts", np.int32, len(rules), within=positive),
+            archive.array(f"{prefix}symbol_counts", np.int32, size, within=positive),
+            int(facts["layers"]),
+            tuple(map(str, facts.get("yields", ()))),
         )
         phrases, parents = skeleton.phrases, rules[:, 0]
-        require(size <= MAX_SYMBOLS and 0 <= skeleton.layers <= MAX_LAYERS, "it is too large")
+        require(size <= limit and 0 <= skeleton.layers <= MAX_LAYERS, "it is too large")
         require(skeleton.tags and all(tag.is_tag for tag in skeleton.tags), "tags are misplaced")
         require(len(set(symbols)) == size, "a symbol is there twice")
         require(0 <= skeleton.root < phrases, "it has no root")

@@ -14,6 +14,7 @@ from parsekit.latent.checkpoints import Checkpoints
 from parsekit.latent.corpus import Corpus
 from parsekit.latent.grammar import Grammar
 from parsekit.latent.lexicon import Entries, Lexicon, train_tagger
+from parsekit.latent.projection import Projection
 from parsekit.latent.refinement import Refinement
 from parsekit.latent.settings import Settings
 from parsekit.latent.spans import SpanModel
@@ -26,6 +27,7 @@ log = logging.getLogger("parsekit")
 
 def grammars_by_cycle(
     corpus: Corpus,
+    projected: Corpus | None,
     settings: Settings,
     train_spans: Callable[[Corpus, Lexicon, int | None], SpanModel],
     jobs: int | None,
@@ -33,19 +35,20 @@ def grammars_by_cycle(
 ) -> Iterator[tuple[int, Grammar]]:
     """The model after each cycle from the first on, or the plain grammar if there are no cycles."""
     entries, tokens = Entries.of(corpus)
+    projection = projected and Projection(corpus.skeleton, projected.skeleton)
     if settings.cycles == 0:
         lexicon = Lexicon(corpus.skeleton, entries, train_tagger(corpus))
-        yield 0, Grammar(corpus.skeleton, lexicon, [])
+        yield 0, Grammar(corpus.skeleton, lexicon, [], None, projection)
         return
     trainer = SplitMerge(corpus, entries, tokens, Recipe())
     saved = Checkpoints(checkpoints, f"{__version__} {corpus.fingerprint()} {trainer.recipe}")
     tagger = Tagger(saved.classifier("tagger", lambda: train_tagger(corpus).classifier))
     lexicon = Lexicon(corpus.skeleton, entries, tagger)
-    fit = partial(train_spans, corpus, lexicon, jobs)
+    fit = partial(train_spans, projected or corpus, lexicon, jobs)
     spans = SpanModel(saved.classifier("spans", lambda: fit().classifier))
     product = _Product(trainer, settings, jobs, saved)
     for cycle in range(1, settings.cycles + 1):
-        yield cycle, Grammar(corpus.skeleton, lexicon, product.advance(cycle), spans)
+        yield cycle, Grammar(corpus.skeleton, lexicon, product.advance(cycle), spans, projection)
 
 
 class _Stopped(Exception):

@@ -1,25 +1,47 @@
-"""The latent-variable PCFG, and the plain treebank grammar that it starts from."""
+"""The latent-variable PCFG, and the treebank grammars that it can start from."""
 
 from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from parsekit.latent.model import GrammarModel
-from parsekit.latent.settings import Settings
-from parsekit.trees import Tree
+from parsekit.pcfg.settings import WHOLE_RULES, HeadDrivenSettings, PcfgSettings, RelationalSettings
+from parsekit.trees import Tree, head_driven, relational
+
+_SHARED = ("cycles", "grammars", "seed", "vertical", "profile", "morphology")
 
 
 class LatentPcfg(GrammarModel):
     type = "latent"
-    options = tuple(field.name for field in fields(Settings))
+    options = tuple(field.name for field in fields(PcfgSettings))
+    settings_class = PcfgSettings
+    classes: ClassVar[dict[str, str]] = {"": "expansion"}  # of parameters, by the parent's role
+
+    def parameters(self) -> dict[str, int]:
+        """The number of parameters of each class, without latent states and the lexicon.
+
+        A rule that only goes on with the binarization of a longer one is none.
+        """
+        skeleton, whole = self.grammar.skeleton, self.settings.horizontal == WHOLE_RULES
+        counts = dict.fromkeys(self.classes.values(), 0)
+        for parent in skeleton.rules[:, 0].tolist():
+            mark = skeleton.symbols[parent].mark
+            if mark.role in self.classes and not (whole and mark.artificial and not mark.role):
+                counts[self.classes[mark.role]] += 1
+        return counts
+
+    def details(self) -> tuple[list[str], list[str]]:
+        from parsekit.pcfg.distributions import distributions
+
+        counts, grammar = self.parameters(), self.grammar
+        by_class = ", ".join(f"{name} {count:,}" for name, count in counts.items())
+        size = f"unsplit   {sum(counts.values()):,} parameters" + f": {by_class}" * (len(counts) > 1)
+        return [size], distributions(grammar.skeleton, self.classes) if grammar.projection else []
 
 
 class PlainPcfg(LatentPcfg):
     type = "pcfg"
-    options = tuple(
-        name for name in LatentPcfg.options if name not in ("cycles", "grammars", "seed")
-    )
 
     @classmethod
     def train(
@@ -30,4 +52,21 @@ class PlainPcfg(LatentPcfg):
         checkpoints: Path | None,
         **options: Any,
     ) -> "PlainPcfg":
-        return super().train(trees, dev, jobs, checkpoints, cycles=0, **options)
+        defaults = {"cycles": 0}
+        if options.get("morphology") or options.get("head_tags"):
+            defaults["horizontal"] = WHOLE_RULES
+        return super().train(trees, dev, jobs, checkpoints, **defaults | options)
+
+
+class HeadDrivenPcfg(LatentPcfg):
+    type = "head-driven"
+    options = (*_SHARED, "horizontal")
+    settings_class = HeadDrivenSettings
+    classes = head_driven.CLASSES
+
+
+class RelationalPcfg(LatentPcfg):
+    type = "relational"
+    options = (*_SHARED, "head_tags")
+    settings_class = RelationalSettings
+    classes = relational.CLASSES

@@ -1,5 +1,7 @@
 """Reversible binarization, with the markovization of Klein and Manning (2003)."""
 
+from collections.abc import Callable
+from operator import attrgetter
 from typing import Literal
 
 from parsekit.errors import UsageError
@@ -21,6 +23,7 @@ def binarize(
     horizontal: int | None = 0,
     vertical: int = 1,
     heads: HeadRules | None = None,
+    name: Callable[[Tree], str] = attrgetter("label"),
 ) -> Tree:
     """A copy in which no node has more than two children.
 
@@ -28,15 +31,14 @@ def binarize(
     first (`left`) or the head, which takes its right sisters and then its left ones. `fan-out`
     leaves the order of `head` where that spares the new nodes a gap.
 
-    An artificial node remembers the last `horizontal` children that it took in (None: all), and
-    every phrase its `vertical - 1` nearest ancestors.
+    An artificial node remembers the last `horizontal` children that it took in (None: all) by
+    their `name`, and every phrase its `vertical - 1` nearest ancestors.
     """
     _check(direction, horizontal, vertical)
     if direction in NEED_HEADS and heads is None:
         heads = load_head_rules()
     result = tree.copy()
-    if vertical > 1:
-        _mark_ancestors(result, vertical - 1)
+    mark_ancestors(result, vertical - 1)
     tokens = token_sets(result) if direction == "fan-out" else {}
     for node in result.preorder():
         if (count := len(node.children)) > 2:
@@ -47,7 +49,7 @@ def binarize(
             order = [*range(start, count), *range(start - 1, -1, -1)]
             if direction == "fan-out":
                 order = _with_few_gaps(order, [tokens[id(child)] for child in node.children])
-            _factor(node, order, horizontal)
+            _factor(node, order, horizontal, name)
     return result
 
 
@@ -60,8 +62,9 @@ def _check(direction: str, horizontal: int | None, vertical: int) -> None:
         raise UsageError(f"vertical markovization is 1 or more, not {vertical}")
 
 
-def _mark_ancestors(tree: Tree, count: int) -> None:
-    for node in tree.preorder():
+def mark_ancestors(tree: Tree, count: int) -> None:
+    """Let each phrase remember so many, in place."""
+    for node in tree.preorder() if count else ():
         if not node.children:
             continue
         above = Mark() if node.mark is None else node.mark
@@ -69,8 +72,8 @@ def _mark_ancestors(tree: Tree, count: int) -> None:
         ancestors = (*collapsed, node.label, *above.ancestors)[:count]
         for child in node.children:
             if child.children:
-                chain = () if child.mark is None else child.mark.chain
-                child.mark = Mark(ancestors=ancestors, chain=chain)
+                old = child.mark or Mark()
+                child.mark = Mark(ancestors=ancestors, chain=old.chain, splits=old.splits)
 
 
 def _with_few_gaps(order: list[int], tokens: list[int]) -> list[int]:
@@ -88,15 +91,15 @@ def _with_few_gaps(order: list[int], tokens: list[int]) -> list[int]:
     return (outer + inner)[::-1]
 
 
-def _factor(node: Tree, order: list[int], horizontal: int | None) -> None:
+def _factor(node: Tree, order: list[int], horizontal: int | None, name: Callable[[Tree], str]) -> None:
     """Regroup a node's children in pairs, taking them in one by one in this order."""
     children = node.children
     label, functions = lowest_category(node)
-    ancestors = () if node.mark is None else node.mark.ancestors
-    mark = Mark(artificial=True, ancestors=ancestors) if ancestors else _ARTIFICIAL
+    ancestors, splits = (node.mark.ancestors, node.mark.splits) if node.mark else ((), ())
+    mark = Mark(True, (), ancestors, (), splits) if node.mark else _ARTIFICIAL
     leftmost = order[0]
     inner = children[leftmost]
-    siblings: tuple[str, ...] = (inner.label,)
+    siblings: tuple[str, ...] = (name(inner),)
     for index in order[1:]:
         sister = children[index]
         pair = [inner, sister] if index > leftmost else [sister, inner]
@@ -105,8 +108,8 @@ def _factor(node: Tree, order: list[int], horizontal: int | None) -> None:
             node.children = pair
             return
         if horizontal != 0:
-            siblings = (sister.label, *siblings)[:horizontal]
-            mark = Mark(True, siblings, ancestors)
+            siblings = (name(sister), *siblings)[:horizontal]
+            mark = Mark(True, siblings, ancestors, (), splits)
         inner = Tree(label, pair, functions=functions, mark=mark)
 
 

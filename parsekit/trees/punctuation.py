@@ -1,23 +1,32 @@
 """Tell punctuation from words in any tag set, and attach it where it makes no gaps."""
 
+from collections.abc import Collection
+from functools import cache
 from unicodedata import category
 
+from parsekit.trees.profile import generic
 from parsekit.trees.spans import sort_children, token_sets
 from parsekit.trees.tree import Tree
 
-_TAGS = frozenset(
-    {",", ".", ":", "``", "''", "-LRB-", "-RRB-", "HYPH", "NFP"}  # Penn
-    | {"PUNCT", "PUNC", "PONCT", "PU", "LET", "$,", "$.", "$(", "$["}
-)
 # Unicode counts these as punctuation, but treebanks use them as words.
 _WORDS = frozenset("%‰&#@§")
 
 
-def is_punctuation(node: Tree) -> bool:
-    """Whether a node is a punctuation token, by its tag or else by its characters."""
+@cache
+def _usual_tags() -> frozenset[str]:
+    return frozenset(generic().punctuation)
+
+
+def is_punctuation(node: Tree, tags: Collection[str] | None = None) -> bool:
+    """Whether a node is a punctuation token, by its tag or else by its characters.
+
+    Given a profile's `tags`, they alone decide.
+    """
     if node.word is None:
         return False
-    if node.label.upper() in _TAGS:
+    if tags is not None:
+        return node.label in tags
+    if node.label.upper() in _usual_tags():
         return True
     return (
         node.label != "POS"
@@ -26,7 +35,7 @@ def is_punctuation(node: Tree) -> bool:
     )
 
 
-def lower_punctuation(tree: Tree) -> Tree:
+def lower_punctuation(tree: Tree, tags: Collection[str] | None = None) -> Tree:
     """A copy in which no phrase has a gap that holds only punctuation.
 
     NEGRA, TIGER and Alpino hang punctuation from the root. A mark that lies between two words of
@@ -36,7 +45,7 @@ def lower_punctuation(tree: Tree) -> Tree:
     result = tree.copy()
     tokens = token_sets(result)
     leaves = result.leaves()
-    words = sum(1 << leaf.position for leaf in leaves if not is_punctuation(leaf))
+    words = sum(1 << leaf.position for leaf in leaves if not is_punctuation(leaf, tags))
     strays = [
         leaf
         for leaf in leaves

@@ -18,6 +18,8 @@ class Mark(NamedTuple):
     siblings: tuple[str, ...] = ()  # horizontal markovization
     ancestors: tuple[str, ...] = ()  # vertical markovization, the parent first
     chain: tuple[tuple[str, tuple[str, ...]], ...] = ()  # collapsed (label, functions) below
+    splits: tuple[str, ...] = ()  # a tag's morphology, or the features that a phrase gets from it
+    role: str = ""  # of an artificial node, in a transform that has several kinds
 
 
 _FIELDS = ("word", "position", "functions", "morphology", "lemma", "coindex", "gap_index", "mark")

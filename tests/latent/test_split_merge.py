@@ -24,7 +24,7 @@ PURE = Recipe(
 
 @pytest.fixture(scope="module")
 def corpus():
-    return Corpus.of(map(Settings().transform, random_trees(150, seed=5)))
+    return Corpus.of(Settings().derivations(random_trees(150, seed=5)))
 
 
 def trainer(corpus, recipe=PURE):

@@ -40,7 +40,7 @@ def derive(corpus, node):
 @pytest.mark.parametrize("direction", DIRECTIONS)
 def test_extraction_and_binarization_round_trip(direction):
     settings = LcfrsSettings(binarize=direction, horizontal=1, vertical=2)
-    corpus = Corpus.of(map(settings.transform, TREES))
+    corpus = Corpus.of(settings.derivations(TREES))
     for original, root in zip(TREES, corpus.roots, strict=True):
         tree, [leaves] = derive(corpus, root)
         for position, leaf in enumerate(leaves):

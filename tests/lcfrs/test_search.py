@@ -33,7 +33,7 @@ def problem(seed):
     length = rng.randint(4, 6)
     trees = random_trees(5, seed, length=length, discontinuous=True, **labels)
     settings = LcfrsSettings(binarize=rng.choice(DIRECTIONS), horizontal=rng.randint(0, 1))
-    corpus = Corpus.of(map(settings.transform, trees))
+    corpus = Corpus.of(settings.derivations(trees))
     skeleton = replace(corpus.skeleton, layers=2)  # with more, unary cycles give millions of trees
     scores = np.zeros((length, len(skeleton.tags)), np.float32)
     for token, tag in enumerate(corpus.tags[:length]):

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from parsekit.experiment.document import Node, Problems, read_document
+from parsekit.formats.document import Node, Problems, read_document
 from parsekit.experiment.flags import flags_of
 from parsekit.experiment.inputs import Files
 from parsekit.experiment.schema import check_keys

@@ -12,7 +12,7 @@ import yaml
 from parsekit.errors import located
 from parsekit.experiment import tables
 from parsekit.experiment.cache import Cache
-from parsekit.experiment.document import Node
+from parsekit.formats.document import Node
 from parsekit.experiment.flags import command_line
 from parsekit.experiment.folder import PAGE, Receipt, can_report, link_of, link_steps, write_file
 from parsekit.experiment.plan import make_plan

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from parsekit.experiment.document import Node, suggestion
+from parsekit.formats.document import Node, suggestion
 from parsekit.experiment.schema import Choice, Setting
 from parsekit.experiment.steps import Step, as_list
 

@@ -2,7 +2,7 @@
 
 import os
 
-from parsekit.experiment.document import Node, Problems, suggestion
+from parsekit.formats.document import Node, Problems, suggestion
 from parsekit.experiment.flags import Flag
 from parsekit.experiment.steps import File
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import click
 
 from parsekit.errors import ParsekitError
-from parsekit.experiment.document import Node, Problems, flag_key, suggestion
+from parsekit.formats.document import Node, Problems, flag_key, suggestion
 from parsekit.experiment.flags import Flag, command_line, flags_of
 from parsekit.experiment.grids import MAX_STEPS, Point, join, own_points, referred_group, select
 from parsekit.experiment.inputs import Files

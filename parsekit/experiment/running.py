@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 from typing import NamedTuple
 
-from parsekit.experiment.document import Node, read_document
+from parsekit.formats.document import Node, read_document
 from parsekit.experiment.folder import Receipt
 
 log = logging.getLogger("parsekit")

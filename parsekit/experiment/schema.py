@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
-from parsekit.experiment.document import Node, Problems, flag_key, suggestion
+from parsekit.formats.document import Node, Problems, flag_key, suggestion
 from parsekit.experiment.flags import Flag, Text
 
 _STRICT = ConfigDict(extra="forbid")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from parsekit.experiment.document import Place
+from parsekit.formats.document import Place
 from parsekit.experiment.kinds import KINDS, Result
 
 if TYPE_CHECKING:

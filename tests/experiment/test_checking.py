@@ -6,7 +6,7 @@ from click.testing import CliRunner
 import parsekit
 from parsekit import ParsekitError
 from parsekit.cli import parsekit as program
-from parsekit.experiment.document import read_document
+from parsekit.formats.document import read_document
 
 GRAMMAR = "grammar: {train: data.train}\n"
 BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(

@@ -5,11 +5,13 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from parsekit.adapt.clustering import cluster
     from parsekit.errors import ParsekitError, ParsekitWarning
     from parsekit.formats import read_treebank, read_trees, write_trees
     from parsekit.jackknifing import jackknife
     from parsekit.metrics import evaluate
-    from parsekit.models import load, train, train_reranker
+    from parsekit.models import load
+    from parsekit.training import train, train_reranker
     from parsekit.trees import Tree
 
 __version__ = "0.1.0"
@@ -17,6 +19,7 @@ __all__ = [
     "ParsekitError",
     "ParsekitWarning",
     "Tree",
+    "cluster",
     "evaluate",
     "jackknife",
     "load",
@@ -38,13 +41,14 @@ _HOMES = {
     "ParsekitError": "errors",
     "ParsekitWarning": "errors",
     "Tree": "trees",
+    "cluster": "adapt.clustering",
     "evaluate": "metrics",
     "jackknife": "jackknifing",
     "load": "models",
     "read_treebank": "formats",
     "read_trees": "formats",
-    "train": "models",
-    "train_reranker": "models",
+    "train": "training",
+    "train_reranker": "training",
     "write_trees": "formats",
 }
 

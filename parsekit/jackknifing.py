@@ -8,9 +8,11 @@ from parsekit.errors import ParsekitError, UsageError
 from parsekit.forest.parser import Parser, checked_nbest
 from parsekit.formats import NBest
 from parsekit.formats.reading import AnyTree
+from parsekit.formats.sentence_weights import SentenceWeights, weighted
 from parsekit.formats.sentences import sentence_of
 from parsekit.learn.folds import fold_slices, without
-from parsekit.models import Treebank, model_class, train, training_trees
+from parsekit.models import model_class
+from parsekit.training import Treebank, train, training_trees
 
 log = logging.getLogger("parsekit")
 
@@ -22,7 +24,9 @@ def jackknife(
     *,
     folds: int = FOLDS,
     nbest: int | None = None,
+    fold: int | None = None,
     type: str = "latent",
+    sentence_weights: SentenceWeights | None = None,
     jobs: int | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
@@ -32,16 +36,19 @@ def jackknife(
     """A parse of each sentence in order, or with `nbest` a list. `options` are those of `train`.
 
     Such parses have the errors of new text, so a second model can learn how far to trust them.
+    With `fold`, counted from 1, only that part of the treebank is parsed.
     """
     model = model_class(type)
     if folds < 2:
         raise UsageError(f"folds must be at least 2, not {folds}")
+    if fold is not None and not 1 <= fold <= folds:
+        raise UsageError(f"fold must be from 1 to {folds}, not {fold}")
     if nbest is not None and not issubclass(model, Parser):
         raise UsageError(f"nbest does not apply to a model of type {type}")
     if nbest is not None:
         checked_nbest(nbest)
     reading = (model, input_format, encoding, skip_bad)
-    trees = list(training_trees(treebank, *reading))
+    trees = list(weighted(training_trees(treebank, *reading), sentence_weights))
     if len(trees) < folds:
         message = f"{folds} folds need as many trees, but there are only {len(trees)}"
         raise ParsekitError(message, (trees[0].meta or {}).get("path"))
@@ -53,18 +60,22 @@ def jackknife(
         for name, gold in (("constituents", trees), ("dev_constituents", options.get("dev"))):
             if gold and options.get(name) is not None:
                 options[name] = parses_for(gold, options[name])
-    return _by_fold(trees, folds, nbest, jobs, type=type, skip_bad=skip_bad, **options)
+    options |= {"type": type, "encoding": encoding, "skip_bad": skip_bad}
+    return _by_fold(trees, folds, fold, nbest, jobs, **options)
 
 
 def _by_fold(
     trees: list[AnyTree],
     folds: int,
+    only: int | None,
     nbest: int | None,
     jobs: int | None,
     constituents: list[AnyTree] | None = None,
     **options: Any,
 ) -> Iterator[Any]:
     for number, fold in enumerate(fold_slices(len(trees), folds), 1):
+        if only not in (None, number):
+            continue
         log.info("fold %d of %d", number, folds)
         seen: dict[str, Any] = {"constituents": without(constituents, fold)} if constituents else {}
         model = train(without(trees, fold), jobs=jobs, **seen, **options)

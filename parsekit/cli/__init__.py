@@ -19,6 +19,7 @@ COMMANDS = {
     "jackknife": "Parse a treebank with models that have not seen it.",
     "rerank": "Learn to choose the best tree of an n-best list, and choose it.",
     "combine": "Make one tree out of several parsers' analyses.",
+    "cluster": "Group the words of raw text, for a parser to adapt with.",
     "eval": "Score parses against gold trees.",
     "run": "Run an experiment from a YAML file.",
     "surprisal": "Say how surprising each word is to a grammar.",

@@ -13,7 +13,8 @@ from parsekit.combine import combine_parses, tune_weights
 from parsekit.combine.combination import ITERATIONS, Combination
 from parsekit.combine.voting import METHODS
 from parsekit.errors import UsageError
-from parsekit.models import BUNDLED, check_output, load_grammar
+from parsekit.formats.files import check_output
+from parsekit.models import BUNDLED, load_grammar
 
 _READING = ("input_format", "encoding", "skip_bad")
 _VOTING = ("weights", "tune", "output")

@@ -119,6 +119,7 @@ def decode(**given: Any) -> None:
     metavar="X",
     help="Stop when the log-likelihood gains less for each input.  [default: 1e-6]",
 )
+@options.sentence_weights
 @_algebras
 @options.encoding
 def train(

@@ -10,10 +10,10 @@ from parsekit.cli import options
 from parsekit.cli.parsing import check_format
 from parsekit.cli.training import GROUPS, begin_training, training_options
 from parsekit.formats import open_writer, write_nbest
-from parsekit.formats.files import atomic_write
+from parsekit.formats.files import atomic_write, check_output
 from parsekit.jackknifing import FOLDS, jackknife
 from parsekit.learn.model import STACKING
-from parsekit.models import check_output, model_class
+from parsekit.models import model_class
 
 
 @click.command(

@@ -102,3 +102,14 @@ jobs = click.option(
     metavar="N",
     help="Threads to use; the result does not depend on it.  [default: all cores]",
 )
+clusters = click.option(
+    "--clusters", metavar="FILE", help="Word clusters, such as `parsekit cluster` makes."
+)
+sentence_weights = click.option(
+    "--sentence-weights", metavar="FILE", help="How much each sentence counts: a number a line."
+)
+raw_input = click.option(
+    "--raw-input",
+    type=click.Choice(["text", "prose", "tokens", "treebank"]),
+    help="What raw text holds, as for parse --input.  [default: known by content]",
+)

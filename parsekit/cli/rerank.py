@@ -9,9 +9,10 @@ from parsekit.cli import options
 from parsekit.cli.options import Function
 from parsekit.cli.parsing import check_format, write_results
 from parsekit.cli.training import begin_training
-from parsekit.models import RERANKERS, load_reranker, train_reranker
+from parsekit.models import RERANKERS, load_reranker
 from parsekit.rerank.settings import MaxentSettings, RecursiveSettings
 from parsekit.rerank.templates import FAMILIES
+from parsekit.training import train_reranker
 
 _dependencies = click.option(
     "--dependencies", metavar="CONLLU", help="Dependency parses of the same sentences."
@@ -49,6 +50,8 @@ def command() -> None:
 @click.option("--dev", metavar="NBEST", help="Tune on these lists.  [default: the last tenth]")
 @click.option("--dev-gold", metavar="GOLD", help="Their gold trees.")
 @click.option("--dev-dependencies", metavar="CONLLU", help="Their dependency parses.")
+@options.sentence_weights
+@options.clusters
 @_dependencies
 @click.option(
     "--without", metavar="NAME,NAME", help=f"Switch off any of the features {', '.join(FAMILIES)}."

@@ -6,7 +6,7 @@ import click
 
 from parsekit.cli import options
 from parsekit.cli.training import GROUPS, begin_training, training_options
-from parsekit.models import train
+from parsekit.training import train
 
 
 def _read_config(context: click.Context, _option: click.Parameter, path: str | None) -> None:

@@ -2,10 +2,12 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any, TypeVar
 
 import click
 
+from parsekit.adapt.settings import Adaptation
 from parsekit.cli import options
 from parsekit.dependency.settings import FACTORS, GraphSettings, TransitionSettings
 from parsekit.lcfrs.settings import PLAIN_DEFAULTS, LcfrsSettings
@@ -22,6 +24,7 @@ GROUPS = {
         *("functions", "binarize", "horizontal", "vertical", "collapse_unaries"),
         *("profile", "morphology", "head_tags"),
     ],
+    "Adapting to a domain": ["clusters", "sentence_weights", *(f.name for f in fields(Adaptation))],
     "Dependency parsers": ["epochs", "factors", "beam", "constituents", "dev_constituents"],
 }
 _SETTINGS = {
@@ -31,6 +34,7 @@ _SETTINGS = {
     "lcfrs": LcfrsSettings,
     "graph": GraphSettings,
     "transition": TransitionSettings,
+    "": Adaptation,
 }
 
 
@@ -45,6 +49,7 @@ def _setting(name: str, help: str, **details: Any) -> Callable[[Function], Funct
         return click.option(f"--{name}", is_flag=True, default=None, help=help)
     others = [f"; {kind}: {value}" for kind, value in defaults.items() if value != usual]
     others += ["; pcfg: 0"] * (field == "cycles")
+    others += ["; pcfg with splits: all"] * (field == "horizontal")
     if field in PLAIN_DEFAULTS:
         others += [f"; lcfrs with no cycles: {PLAIN_DEFAULTS[field]}"]
     details = details or {"type": int, "metavar": "N"}
@@ -74,6 +79,23 @@ training_options = options.together(
     ),
     _setting("morphology", "Features of a token that its tag remembers, and passes up."),
     _setting("head-tags", "Let a phrase remember the category of its head."),
+    options.clusters,
+    click.option("--raw", multiple=True, metavar="TEXT", help="Self-train on this text."),
+    click.option(
+        "--teacher",
+        multiple=True,
+        metavar="MODEL",
+        help="Parses it; several are combined.  [default: a product, trained on the treebank]",
+    ),
+    _setting("keep", "The most confident share of its parses.", type=float, metavar="SHARE"),
+    _setting("raw-weight", "What one counts beside a gold tree.", type=float, metavar="W"),
+    _setting("raw-sentences", "The most to use of a text; a longer one is sampled."),
+    _setting("lexicon-only", "Learn only rare and unseen words from it, by EM."),
+    click.option(
+        "--target", multiple=True, metavar="TEXT", help="Favour the trees that resemble this text."
+    ),
+    options.raw_input,
+    options.sentence_weights,
     _setting("epochs", "Passes over the treebank."),
     _setting("factors", f"For graph: any of {', '.join(FACTORS)}.", metavar="NAME,NAME"),
     _setting("beam", "For transition: analyses kept at each step."),
@@ -92,4 +114,4 @@ training_options = options.together(
 def begin_training(given: dict[str, Any]) -> dict[str, Any]:
     """Show the progress from now on, and keep just the options that the user gave."""
     logging.basicConfig(level=logging.INFO, format="%(message)s")
-    return {name: value for name, value in given.items() if value is not None}
+    return {name: value for name, value in given.items() if value not in (None, ())}

@@ -1,6 +1,7 @@
 """Set the weights of a combination on sentences with gold trees."""
 
 import logging
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -64,7 +65,8 @@ def tune_weights(
         weights, f1[method] = _climb(sentences, weights, combine, name)
     for method, score in f1.items():
         log.info("%s: %.2f F1", method, score)
-    weights = replace(weights, files=tuple(name_of(each, "") for each in files), f1=f1)
+    names = tuple(os.path.basename(name_of(each, "")) for each in files)
+    weights = replace(weights, files=names, f1=f1)
     if output is not None:
         weights.save(output)
     return weights

@@ -1,11 +1,13 @@
 """How much each parser's vote counts, and the YAML file that says so."""
 
 import math
+import os
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from parsekit.errors import ParsekitError, StrPath, UsageError
-from parsekit.formats.files import atomic_write, read_lines
+from parsekit.errors import StrPath, UsageError
+from parsekit.formats.files import atomic_write
 
 FORMAT_VERSION = 1
 SCALE = 1.0
@@ -67,18 +69,29 @@ class Weights:
 
 
 def read_weights(path: StrPath) -> Weights:
-    import yaml
+    from parsekit.formats.document import Node, read_document
 
-    try:
-        content = yaml.safe_load("\n".join(read_lines(path)))
-        parsers = content.get("parsers", [])
-        shared: dict[str, Any] = {
-            name: float(content[name]) for name in ("threshold", "penalty") if name in content
-        }
-        return Weights(
-            tuple(float(parser.get("prior", 1)) for parser in parsers),
-            tuple(float(parser.get("scale", SCALE)) for parser in parsers),
-            **shared,
-        )
-    except (yaml.YAMLError, AttributeError, TypeError, ValueError, UsageError) as error:
-        raise ParsekitError(f"these are no weights: {error}", path) from None
+    def number(owner: Node, key: str, default: float) -> float:
+        if (node := owner.entries().get(key)) is None:
+            return default
+        least, most = LIMITS[key]
+        with suppress(ValueError):
+            if least <= (value := float(node.text())) <= most:
+                return value
+        raise node.place.error(f"a {key} must be a number from {least} to {most:g}")
+
+    root = read_document(os.fspath(path))
+    entries = root.entries()
+    if (version := entries.get("format-version")) and version.text() != str(FORMAT_VERSION):
+        message = f"these weights have format version {version.text()}: upgrade parsekit"
+        raise version.place.error(message)
+    root.check_keys(("format-version", "parsers", "threshold", "penalty", "f1-when-tuned"))
+    parsers = entries["parsers"].items() if "parsers" in entries else []
+    for parser in parsers:
+        parser.check_keys(("prior", "scale", "tuned-on"))
+    return Weights(
+        tuple(number(parser, "prior", 1) for parser in parsers),
+        tuple(number(parser, "scale", SCALE) for parser in parsers),
+        number(root, "threshold", Weights.threshold),
+        number(root, "penalty", Weights.penalty),
+    )

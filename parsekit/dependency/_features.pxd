@@ -6,7 +6,7 @@ cdef extern from * nogil:
 # A feature is the hash of a few atoms, which a template picks from one flat array.
 # templates.py names them.
 cdef enum:
-    COLUMNS = 25  # of a token
+    COLUMNS = 28  # of a token
     WATCHED = 14  # tags that are counted between two tokens
     VALUES = 28  # facts about a factor or a configuration
     RELATION = 7 + WATCHED  # facts about two tokens

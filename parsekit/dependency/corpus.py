@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parsekit.arrays import Bytes, Ints
+from parsekit.arrays import Bytes, Floats, Ints
 from parsekit.dependency._features import Tokens
 from parsekit.dependency.tagset import Tag, Tagset
 from parsekit.errors import ParsekitError, warn
 from parsekit.formats.conllu import check
+from parsekit.formats.sentence_weights import weight_of
+from parsekit.learn.classifier import relative_weights
 from parsekit.trees.dependency import BLANK, DependencyTree
 from parsekit.trees.sentence import MAX_TOKENS
 
@@ -28,6 +30,7 @@ class Arcs(NamedTuple):
 class Example(NamedTuple):
     tokens: Tokens
     gold: Arcs
+    weight: float = 1  # the mean over a treebank is 1
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,12 @@ class Corpus:
     arcs: list[Arcs]
     tagset: Tagset
     labels: list[str]
+    weights: Floats  # [sentence], with a mean of 1
 
     @classmethod
     def of(cls, trees: Iterable[DependencyTree]) -> "Corpus":
         words, tags, heads, relations, rerooted = [], [], [], [], []
+        weights = []
         shared: dict[Tag, Tag] = {}
         for tree in trees:
             rows, found = tree.tokens(), np.array(tree.heads(), np.int32)
@@ -55,6 +60,7 @@ class Corpus:
             tags.append([shared.setdefault(tag, tag) for tag in (Tag(*row[3:6]) for row in rows)])
             heads.append(found)
             relations.append(names)
+            weights.append(weight_of(tree))
         if rerooted:
             message = (
                 f"{len(rerooted):,} trees have several roots, like this one; joined to the first"
@@ -75,6 +81,7 @@ class Corpus:
             ],
             tagset,
             list(numbers),
+            relative_weights(weights),
         )
 
     def allowed_labels(self) -> Bytes:
@@ -108,4 +115,4 @@ def is_fit_to_learn(tree: DependencyTree, skip_bad: bool) -> bool:
         return False
     if (length := len(tree.tokens())) > MAX_TOKENS:
         warn(f"{length} tokens are more than the limit of {MAX_TOKENS}; left out", path, line)
-    return length <= MAX_TOKENS
+    return length <= MAX_TOKENS and weight_of(tree) > 0

@@ -12,6 +12,8 @@ from parsekit.dependency.tagging import Tagging
 from parsekit.dependency.tagset import Tagset
 from parsekit.learn import attributes
 from parsekit.learn.classifier import hashed
+from parsekit.learn.clusters import COLUMNS as CLUSTER_COLUMNS
+from parsekit.learn.clusters import Clusters
 
 FEATURES = 6  # of a word's morphology that have columns of their own: the most informative
 COLUMNS = [
@@ -19,11 +21,13 @@ COLUMNS = [
     *("tag", "pos", "feats", *(f"m{number}" for number in range(FEATURES)), "guess"),
     *("word-1", "tag-1", "pos-1", "word+1", "tag+1", "pos+1", "pos-2", "pos+2"),
     *("phrase", "above", "place"),
+    *CLUSTER_COLUMNS,
 ]
 _SPELLING = [attributes.COLUMNS.index(name) for name in ("lower", "begin4", "end2", "shape")]
 _WORD, _TAG, _POS, _GUESS, _BEFORE, _AFTER, _FAR, _STACKED = map(
     COLUMNS.index, ("word", "tag", "pos", "guess", "word-1", "word+1", "pos-2", "phrase")
 )
+_CLUSTERS = COLUMNS.index(CLUSTER_COLUMNS[0])
 _ROOT, _UNKNOWN = 0xFFFFFFFF, 1
 _NO_NODES = np.zeros((0, 4), np.int32)
 
@@ -36,8 +40,8 @@ def vocabulary_of(words: Iterable[str]) -> Hashes:
 
 
 class Encoder:
-    def __init__(self, tagset: Tagset, vocabulary: Hashes) -> None:
-        self.vocabulary = vocabulary
+    def __init__(self, tagset: Tagset, vocabulary: Hashes, clusters: Clusters | None) -> None:
+        self.vocabulary, self._clusters = vocabulary, clusters
         features = tagset.features[:FEATURES]
         features += [0 * tagset.coarse] * (FEATURES - len(features))
         feats = np.array([hashed(tag.feats) for tag in tagset.tags])
@@ -60,7 +64,9 @@ class Encoder:
         own[:, _BEFORE : _BEFORE + 3], own[:, _AFTER : _AFTER + 3] = seen[:length], seen[2:-1]
         own[1:, _FAR], own[:, _FAR + 1] = seen[: length - 1, 2], seen[3:, 2]
         if evidence is not None:
-            own[:, _STACKED:] = evidence.columns
+            own[:, _STACKED:_CLUSTERS] = evidence.columns
+        if self._clusters:
+            own[:, _CLUSTERS:] = self._clusters.rows(words)
         counts = np.zeros((length + 1, self._watched.shape[1]), np.int32)
         self._watched[tags].cumsum(axis=0, out=counts[1:])
         morphology = np.zeros(length + 3, np.int32)

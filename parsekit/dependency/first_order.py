@@ -34,12 +34,12 @@ class FirstOrder:
         learner, random = Learner(size, 1, _RATE), np.random.default_rng(0)
         for _ in range(_EPOCHS * (1 + (len(examples) < _FEW_SENTENCES))):
             for number in random.permutation(len(examples)):
-                tokens, gold = examples[number]
+                tokens, gold, weight = examples[number]
                 gradients = np.exp(_odds(tokens, templates, learner.table))
                 gradients[np.arange(tokens.length), gold.heads] -= 1
                 wrong = np.flatnonzero(np.abs(gradients) >= 0.01)
                 features = factor_features(tokens, templates, _all_arcs(tokens.length)[wrong])
-                learner.descend(features, gradients.reshape(-1, 1)[wrong])
+                learner.descend(features, gradients.reshape(-1, 1)[wrong] * np.float32(weight))
         return cls(templates, learner.classifier())
 
     def odds(self, tokens: Tokens) -> Floats:

@@ -14,7 +14,7 @@ from parsekit.dependency._graph import Graph
 from parsekit.dependency._trees import rearrange
 from parsekit.dependency.corpus import Arcs, Example
 from parsekit.dependency.factors import DEPENDENT, HEAD, LABEL
-from parsekit.dependency.first_order import FOLDS
+from parsekit.dependency.first_order import FOLDS, FirstOrder
 from parsekit.dependency.model import DependencyParser
 from parsekit.dependency.pruner import Pruner, best_of, with_gold
 from parsekit.dependency.settings import FACTORS, GraphSettings
@@ -30,7 +30,7 @@ _FEWER_ARCS = (None, 5, 3, 2)
 class GraphParser(DependencyParser):
     type = "graph"
     settings_class: ClassVar = GraphSettings
-    options = (*(field.name for field in fields(GraphSettings)), *STACKING)
+    options = (*(field.name for field in fields(GraphSettings)), *STACKING, "clusters")
 
     settings: GraphSettings
     pruner: Pruner
@@ -38,6 +38,10 @@ class GraphParser(DependencyParser):
     @staticmethod
     def kinds(settings: GraphSettings) -> list[str]:
         return ["head", "label", "arc", "crossing", *filter(settings.has, FACTORS[1:])]
+
+    @property
+    def first_order(self) -> FirstOrder:
+        return self.pruner.heads
 
     def search(self, tokens: Tokens) -> Arcs:
         graph, chart = self._fitting(tokens.length, self.pruner.candidates(tokens))
@@ -73,7 +77,7 @@ class GraphParser(DependencyParser):
 
     def _learn(self, example: Example, candidates: Ints, learner: OnlineLearner) -> None:
         """Decode with a head start for wrong arcs, so that the right ones must win by a margin."""
-        tokens, gold = example
+        tokens, gold, _ = example
         graph, chart = self._fitting(tokens.length, candidates, gold)
         arcs, factors = graph.arcs, graph.factors()
         words = arcs[:, DEPENDENT] - 1

@@ -15,6 +15,7 @@ from parsekit.dependency.atoms import compile_templates
 from parsekit.dependency.corpus import JOINT, Arcs, Example
 from parsekit.dependency.encoding import Encoder
 from parsekit.dependency.evidence import Parses, evidence_of, paired
+from parsekit.dependency.first_order import FirstOrder
 from parsekit.dependency.given_tags import GivenTags
 from parsekit.dependency.output import filled_in, numbered
 from parsekit.dependency.tagging import FullTagger
@@ -69,6 +70,11 @@ class DependencyParser(Model):
         """Prepare to train. The result learns from the example with a given number."""
 
     @property
+    @abstractmethod
+    def first_order(self) -> FirstOrder:
+        """The model that prunes or guides the search."""
+
+    @property
     def width(self) -> int:
         """The number of weights that a feature has."""
         return 1
@@ -101,6 +107,13 @@ class DependencyParser(Model):
         self._check(constituents)
         pairs = paired(numbered(map(as_sentence, sentences)), constituents)
         return ordered_map(lambda pair: self._parse(*pair, gold_tags), pairs, jobs)
+
+    def best_with_confidence(self, words: list[str]) -> tuple[float, DependencyTree]:
+        """The mean chance that the first-order model gives the best tree's heads, and that tree."""
+        tree = self.parse(words)
+        tokens = self.encoder.encode(words, self.tagger.tag(words), None)
+        odds = self.first_order.odds(tokens)[np.arange(len(words)), np.array(tree.heads())]
+        return float(np.exp(odds).mean()), tree
 
     def _check(self, constituents: object) -> None:
         if self.stacked and constituents is None:
@@ -161,7 +174,7 @@ class DependencyParser(Model):
             ),
             "weights": f"{np.count_nonzero(self.table):,} in {len(self.table):,} slots",
         }
-        lines = describe_origin(self.type, asdict(self.settings), self.record)
+        lines = describe_origin(self.type, asdict(self.settings), self.record, self.tagger.clusters)
         return "\n".join([*lines, *(f"{name:<9} {text}" for name, text in facts.items())])
 
     def contents(self) -> tuple[dict[str, Any], Arrays]:
@@ -177,7 +190,8 @@ class DependencyParser(Model):
         vocabulary = archive.array("vocabulary", np.uint32, None)
         require(allowed.any(axis=1).all() and len(vocabulary), "it has no labels or no words")
         tagger = FullTagger.load(archive)
-        model = cls(archive.facts, allowed, tagger, Encoder(tagger.tagset, vocabulary))
+        encoder = Encoder(tagger.tagset, vocabulary, tagger.clusters)
+        model = cls(archive.facts, allowed, tagger, encoder)
         model.use(Weights.load(archive, model.width))
         model.load_own(archive)
         return model

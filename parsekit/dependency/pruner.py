@@ -29,12 +29,17 @@ class Pruner:
         features = np.concatenate(
             [
                 factor_features(tokens, templates, arc_factors("label", gold.heads))
-                for tokens, gold in examples
+                for tokens, gold, _ in examples
             ]
         )
-        answers = np.concatenate([gold.labels for _, gold in examples])
+        answers = np.concatenate([gold.labels for _, gold, _ in examples])
         dropout = even_dropout(features.shape[1], _DROPOUT)
-        labels = Classifier.train(features, answers, allowed.shape[1], dropout, _EPOCHS, _RATE)
+        each = np.concatenate(
+            [np.full(one.tokens.length, one.weight, np.float32) for one in examples]
+        )
+        labels = Classifier.train(
+            features, answers, allowed.shape[1], dropout, _EPOCHS, _RATE, each
+        )
         return cls(FirstOrder.train(examples, templates), labels, allowed)
 
     def candidates(self, tokens: Tokens) -> Ints:

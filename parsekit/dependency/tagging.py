@@ -15,10 +15,11 @@ from parsekit.arrays import Floats, Hashes, Ints
 from parsekit.dependency._tags import best_tags, rivals
 from parsekit.dependency.tagset import Tag, Tagset
 from parsekit.learn._linear import window_features
-from parsekit.learn.attributes import COLUMNS, attribute_rows
+from parsekit.learn.attributes import COLUMNS, WITH_CLUSTERS, attribute_rows
 from parsekit.learn.classifier import Classifier, Learner, compile_templates, shuffled_batches
+from parsekit.learn.clusters import Clusters, facts_of, stored_clusters
 from parsekit.learn.folds import fit_jackknifed
-from parsekit.learn.tagger import TEMPLATES, Tagger, word_dropout
+from parsekit.learn.tagger import OF_CLUSTERS, TEMPLATES, Tagger, word_dropout
 
 # The templates are part of the model format: stored weights depend on their order.
 _OF_THE_GUESSES = [
@@ -28,7 +29,9 @@ _OF_THE_GUESSES = [
     *("guess@-1 lower", "lower guess@1", "lower guess@1 guess@2", "guess@-2 guess@-1 lower"),
     *("guess@-3 guess@-2 guess@-1", "guess@1 guess@2 guess@3", "guess@-1 end2", "guess end2"),
 ]
-_TEMPLATES = compile_templates(TEMPLATES + _OF_THE_GUESSES, [*COLUMNS, "guess", "doubt"])
+_GUESSES = ["guess", "doubt"]
+_PLAIN = compile_templates(TEMPLATES + _OF_THE_GUESSES, COLUMNS + _GUESSES)
+_CLUSTERED = compile_templates(TEMPLATES + _OF_THE_GUESSES + OF_CLUSTERS, WITH_CLUSTERS + _GUESSES)
 _FOLDS, _EPOCHS, _RATE = 4, 3, 0.08
 _ROWS_A_STEP = 100
 _DOUBT = 2.5  # in nats: how far behind the best a second guess may be
@@ -61,11 +64,17 @@ class _Parts:
 class FullTagger:
     def __init__(self, tagset: Tagset, first: Tagger, second: Classifier) -> None:
         self.tagset, self.first, self.second = tagset, first, second
-        self._parts = _Parts(tagset)
+        self._parts, self.clusters = _Parts(tagset), first.clusters
 
     @classmethod
     def train(
-        cls, tagset: Tagset, sentences: list[list[str]], tags: list[Ints], jobs: int | None
+        cls,
+        tagset: Tagset,
+        sentences: list[list[str]],
+        tags: list[Ints],
+        weights: Floats,
+        clusters: Clusters | None,
+        jobs: int | None,
     ) -> tuple["FullTagger", list[Tagging]]:
         """The tagger, and each sentence as a tagger that has not seen it tags it."""
         forms: dict[str, int] = {}
@@ -81,7 +90,8 @@ class FullTagger:
         def fit_first(chosen: list[int]) -> Tagger:
             owners = np.arange(len(chosen), dtype=np.int32).repeat([len(words[n]) for n in chosen])
             answers, classes = tagset.fine[joined(tags, chosen)], int(tagset.fine.max()) + 1
-            return Tagger.train(list(forms), joined(words, chosen), owners, answers, classes)
+            tokens = list(forms), joined(words, chosen), owners, answers
+            return Tagger.train(*tokens, classes, clusters, weights[chosen])
 
         first, features = fit_jackknifed(
             numbers, fit_first, lambda tagger, n: _features(tagger, sentences[n]), _FOLDS, jobs
@@ -89,7 +99,8 @@ class FullTagger:
 
         def fit_second(chosen: list[int]) -> FullTagger:
             table = np.concatenate([features[number] for number in chosen])
-            second = _fit_parts(parts, table, joined(words, chosen), joined(tags, chosen))
+            each = weights[chosen].repeat([len(words[n]) for n in chosen])
+            second = _fit_parts(parts, table, joined(words, chosen), joined(tags, chosen), each)
             return cls(tagset, first, second)
 
         return fit_jackknifed(
@@ -115,6 +126,7 @@ class FullTagger:
 
     def contents(self) -> tuple[dict[str, object], Arrays]:
         facts: dict[str, object] = {"tags": self.tagset.tags, "tag_counts": self.tagset.counts}
+        facts |= facts_of(self.clusters)
         return facts, self.first.classifier.arrays("guesses") | self.second.arrays("tags")
 
     @classmethod
@@ -122,18 +134,22 @@ class FullTagger:
         tags = [Tag(*map(str, tag)) for tag in archive.facts["tags"]]
         tagset = Tagset(tags, list(map(int, archive.facts["tag_counts"])))
         first = Classifier.load(archive, "guesses", int(tagset.fine.max()) + 1)
-        return cls(tagset, Tagger(first), Classifier.load(archive, "tags", _Parts(tagset).count))
+        second = Classifier.load(archive, "tags", _Parts(tagset).count)
+        return cls(tagset, Tagger(first, stored_clusters(archive)), second)
 
 
 def _features(first: Tagger, words: list[str]) -> Hashes:
-    scores, columns = first.scores(words), np.empty((len(words), len(COLUMNS) + 2), np.uint32)
+    scores, rows = first.scores(words), attribute_rows(words, first.clusters)
+    columns = np.empty((len(words), rows.shape[1] + len(_GUESSES)), np.uint32)
     guesses = scores.argmax(axis=1).astype(np.int32)
-    columns[:, :-2] = attribute_rows(words)
+    columns[:, :-2] = rows
     columns[:, -2], columns[:, -1] = guesses + 1, rivals(scores, guesses, _DOUBT)
-    return window_features(columns, _TEMPLATES)
+    return window_features(columns, _CLUSTERED if first.clusters else _PLAIN)
 
 
-def _fit_parts(parts: _Parts, features: Hashes, words: Ints, tags: Ints) -> Classifier:
+def _fit_parts(
+    parts: _Parts, features: Hashes, words: Ints, tags: Ints, weights: Floats
+) -> Classifier:
     learner, random = Learner(features.size * 4, parts.count, _RATE), np.random.default_rng(0)
     dropout = word_dropout(words, features.shape[1])
     for rows in shuffled_batches(len(tags), _EPOCHS, random):
@@ -141,5 +157,5 @@ def _fit_parts(parts: _Parts, features: Hashes, words: Ints, tags: Ints) -> Clas
         for start in range(0, len(rows), _ROWS_A_STEP):
             step = slice(start, start + _ROWS_A_STEP)
             gradients = parts.gradients(learner.scores(thinned[step]), answers[step])
-            learner.descend(thinned[step], gradients)
+            learner.descend(thinned[step], gradients * weights[rows[step], None])
     return learner.classifier()

@@ -162,9 +162,33 @@ _STACKED = {
 }
 
 
-def templates_for(kinds: list[str], features: int, stacked: bool) -> dict[str, list[str]]:
+# After Koo, Carreras and Collins (2008): short prefixes stand for tags, and whole paths for words.
+_CLUSTER_PAIRS = """h.branch d.branch, h.twig d.twig, h.cluster d.cluster, h.twig d.pos,
+    h.pos d.twig, h.cluster d.word, h.word d.cluster"""
+_CLUSTER_LABELLED = "h.twig, d.twig, h.cluster, d.cluster, h.branch d.branch, h.twig d.pos"
+_CLUSTER_THREE = _listed("h.twig d.pos x.twig, d.twig x.twig, label x.label x.cluster", "sides")
+_CLUSTERED = {
+    "head": _listed(_CLUSTER_PAIRS, "direction"),
+    "label": _listed(_CLUSTER_LABELLED, "direction"),
+    "arc": [*_listed(_CLUSTER_PAIRS, "direction"), *_listed(_CLUSTER_LABELLED, "label direction")],
+    "sibling": _CLUSTER_THREE,
+    "grandchild": _CLUSTER_THREE,
+    "pair": _listed("h.pos d.twig x.twig, h.pos d.cluster x.cluster"),
+    "action": _listed(
+        """s0.cluster, s1.cluster, b0.cluster, s0.twig s1.twig, s0.cluster s1.cluster,
+        s0.twig s1.pos, s0.pos s1.twig, s0.twig b0.twig, s0.branch s1.branch b0.branch,
+        s1.twig s0l.word, s1.word s0.cluster"""
+    ),
+    "arc action": _listed(_CLUSTER_LABELLED),
+}
+
+
+def templates_for(
+    kinds: list[str], features: int, stacked: bool, clustered: bool = False
+) -> dict[str, list[str]]:
     """For a treebank whose words have so many morphological features."""
     groups = [_PLAIN, _MORPHOLOGY if features else {}, _STACKED if stacked else {}]
+    groups += [_CLUSTERED] * clustered
     return {
         kind: list(
             dict.fromkeys(

@@ -15,6 +15,7 @@ from parsekit.dependency.tagging import FullTagger
 from parsekit.dependency.templates import templates_for
 from parsekit.errors import UsageError
 from parsekit.formats.sentences import sentence_of
+from parsekit.learn.clusters import Clusters
 from parsekit.learn.online import OnlineLearner
 from parsekit.metrics import evaluate
 from parsekit.trees.dependency import DependencyTree
@@ -34,6 +35,7 @@ def train(
     constituents: Parses | None = None,
     dev_constituents: Parses | None = None,
     skip_bad: bool = False,
+    clusters: Clusters | None = None,
     **options: Any,
 ) -> Parser:
     """With `dev`, the model of the epoch that parses it best; the later one in a tie."""
@@ -45,22 +47,26 @@ def train(
     corpus, evidence, stacked = _read(trees, constituents, skip_bad)
     dev_parses = dev_constituents and parses_for(dev or [], dev_constituents, stacked)
     tagset = corpus.tagset
-    tagger, taggings = FullTagger.train(tagset, corpus.words, corpus.tags, jobs)
+    tagger, taggings = FullTagger.train(
+        tagset, corpus.words, corpus.tags, corpus.weights, clusters, jobs
+    )
     found, wanted = np.concatenate([tags for tags, _ in taggings]), np.concatenate(corpus.tags)
     right = tagset.coarse[found] == tagset.coarse[wanted]
     log.info("tagger: %.2f%% of the parts of speech are right in jackknifing", 100 * right.mean())
 
-    encoder = Encoder(tagset, vocabulary_of(word for words in corpus.words for word in words))
+    vocabulary = vocabulary_of(word for words in corpus.words for word in words)
+    encoder = Encoder(tagset, vocabulary, clusters)
+    evidences = len(tagset.features), bool(stacked), bool(clusters)
     facts = {
         "settings": asdict(settings),
         "record": {"data": corpus.summary()},
         "labels": corpus.labels,
         "stacked": stacked,
-        "templates": templates_for(parser.kinds(settings), len(tagset.features), bool(stacked)),
+        "templates": templates_for(parser.kinds(settings), *evidences),
     }
     model = parser(facts, corpus.allowed_labels(), tagger, encoder)
     tokens = map(encoder.encode, corpus.words, taggings, evidence)
-    examples = list(map(Example, tokens, corpus.arcs))
+    examples = list(map(Example, tokens, corpus.arcs, corpus.weights.tolist()))
     scores: list[float] = []
     for epoch, learner in enumerate(_epochs(model, examples, jobs), 1):
         if dev is None:
@@ -109,6 +115,7 @@ def _epochs(
     random = np.random.default_rng(model.settings.seed)
     for _ in range(model.settings.epochs):
         for number in random.permutation(len(examples)).tolist():
+            learner.weigh(examples[number].weight)
             learn(number, learner)
             learner.tick()
         yield learner

@@ -24,7 +24,7 @@ from parsekit.learn.online import OnlineLearner
 class TransitionParser(DependencyParser):
     type = "transition"
     settings_class: ClassVar = TransitionSettings
-    options = (*(field.name for field in fields(TransitionSettings)), *STACKING)
+    options = (*(field.name for field in fields(TransitionSettings)), *STACKING, "clusters")
 
     settings: TransitionSettings
     heads: FirstOrder
@@ -36,6 +36,10 @@ class TransitionParser(DependencyParser):
     @property
     def width(self) -> int:
         return 2 * len(self.labels) + len(ACTION_NAMES)
+
+    @property
+    def first_order(self) -> FirstOrder:
+        return self.heads
 
     def _search(self, tokens: Tokens, table: Floats) -> Search:
         return Search(tokens, self.templates, table, self.allowed, self.settings.beam)

@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from parsekit.formats.document import Node, Problems, read_document
 from parsekit.experiment.flags import flags_of
 from parsekit.experiment.inputs import Files
 from parsekit.experiment.schema import check_keys
+from parsekit.formats.document import Node, Problems, read_document
 
 
 def read_config(path: str, command: click.Command, kind: str) -> dict[str, Any]:

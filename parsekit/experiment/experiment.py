@@ -12,7 +12,6 @@ import yaml
 from parsekit.errors import located
 from parsekit.experiment import tables
 from parsekit.experiment.cache import Cache
-from parsekit.formats.document import Node
 from parsekit.experiment.flags import command_line
 from parsekit.experiment.folder import PAGE, Receipt, can_report, link_of, link_steps, write_file
 from parsekit.experiment.plan import make_plan
@@ -29,6 +28,7 @@ from parsekit.experiment.store import (
     read_record,
 )
 from parsekit.experiment.task import Task
+from parsekit.formats.document import Node
 from parsekit.parallel import thread_count
 
 log = logging.getLogger("parsekit")

@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from parsekit import __version__
-from parsekit.formats.document import Node
 from parsekit.experiment.store import Stamp, hash_of, read_json, stamp_of
+from parsekit.formats.document import Node
 from parsekit.formats.files import atomic_write
 
 PAGE = "report.html"

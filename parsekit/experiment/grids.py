@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from parsekit.formats.document import Node, suggestion
 from parsekit.experiment.schema import Choice, Setting
 from parsekit.experiment.steps import Step, as_list
+from parsekit.formats.document import Node, suggestion
 
 MAX_STEPS = 10_000
 ALL = "*"

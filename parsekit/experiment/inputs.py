@@ -2,9 +2,9 @@
 
 import os
 
-from parsekit.formats.document import Node, Problems, suggestion
 from parsekit.experiment.flags import Flag
 from parsekit.experiment.steps import File
+from parsekit.formats.document import Node, Problems, suggestion
 
 DATA = "data."
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from inspect import signature
-from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from parsekit.errors import UsageError
@@ -23,9 +22,12 @@ class Result(NamedTuple):
 
 MODEL = Result("a model", "model", by_flag=True)
 WEIGHTS = Result("weights", "weights.yaml", by_flag=True)
+CLUSTERS = Result("clusters", "clusters.paths", by_flag=True)
 SCORES = Result("scores", "scores.json")
 GRAMMAR = Result("a grammar", "grammar.irtg")
 ANSWERS = Result("answers", "answers.txt")
+
+_NOT_FOR_MODELS = {"train", "jackknife", "rerank train", "folds", "nbest", "format"}
 
 
 def _trees(settings: Settings) -> Result:
@@ -36,27 +38,31 @@ def _trees(settings: Settings) -> Result:
 
 
 def _check_training(settings: Settings) -> None:
-    from parsekit.models import TYPES, train
-
-    _check_options(settings, train, TYPES)
-
-
-def _check_options(settings: Settings, train: Callable[..., Any], types: dict[str, str]) -> None:
     """Refuse now what the model's type would refuse when its turn came."""
-    models = {name: resolve_name(place) for name, place in types.items()}
-    model = models[settings.get("type", signature(train).parameters["type"].default)]
-    given = {key.replace("-", "_"): value for key, value in settings.items()}
-    model.check_options(key for key in given if any(key in one.options for one in models.values()))
+    from parsekit.models import model_class
+    from parsekit.training import checked_options, train
+
+    model = model_class(settings.get("type", "latent"))
+    _, given = checked_options(model, _passed_on(settings, train))
     if settings_class := getattr(model, "settings_class", None):
         names = {field.name for field in fields(settings_class)} & given.keys()
         if all(isinstance(given[name], str | int | float) for name in names):  # else files decide
             settings_class(**{name: given[name] for name in names})
 
 
-def _check_reranking(settings: Settings) -> None:
-    from parsekit.models import RERANKERS, train_reranker
+def _passed_on(settings: Settings, train: Callable[..., Any]) -> dict[str, Any]:
+    """The keys that `train` hands to the model's type."""
+    own = signature(train).parameters.keys() | _NOT_FOR_MODELS
+    given = {key.replace("-", "_"): value for key, value in settings.items()}
+    return {name: value for name, value in given.items() if name not in own}
 
-    _check_options(settings, train_reranker, RERANKERS)
+
+def _check_reranking(settings: Settings) -> None:
+    from parsekit.models import reranker_class
+    from parsekit.training import train_reranker
+
+    model = reranker_class(settings.get("type", "maxent"))
+    model.check_options(_passed_on(settings, train_reranker))
     if ("dev" in settings) != ("dev-gold" in settings):
         raise UsageError("dev and dev-gold go together")
 
@@ -93,6 +99,7 @@ KINDS = {
         parses=lambda settings: "dd" in settings,
         check=_check_combining,
     ),
+    "cluster": Kind(_giving(CLUSTERS), trains=True),
     "convert": Kind(),
     "eval": Kind(
         _giving(SCORES),

@@ -1,6 +1,5 @@
 """Cut a step into tasks that can run apart: the grammars of a product, or a jackknife's folds."""
 
-import logging
 import shutil
 import sys
 from dataclasses import replace
@@ -9,10 +8,9 @@ from typing import Any
 
 from parsekit.experiment.task import CHECKPOINTS, Task
 
-log = logging.getLogger("parsekit")
-
 Options = dict[str, Any]
 _READING = ("input_format", "encoding", "skip_bad")
+_ADAPTING = {"raw", "target", "sentence_weights"}  # with these, a product is trained as one task
 
 
 def split(task: Task, kind: str, values: Options, remote: bool) -> tuple[list[Task], Task]:
@@ -24,7 +22,7 @@ def split(task: Task, kind: str, values: Options, remote: bool) -> tuple[list[Ta
         return [], task
     options = {key.replace("-", "_"): value for key, value in values.items()}
     treebank = options.pop(kind)
-    if kind == "train" and remote and options.get("grammars", 1) > 1:
+    if kind == "train" and remote and options.get("grammars", 1) > 1 and not _ADAPTING & {*options}:
         arguments = [treebank, options, task.work / CHECKPOINTS]
         parts = _parts(task, "grammar", options["grammars"], arguments)
         parts = [replace(part, optional=True) for part in parts]
@@ -64,62 +62,37 @@ def _folds_can_be_joined(options: Options) -> bool:
     return plain and lists and hasattr(model, "parse_all") and 2 <= options["folds"] <= 1000
 
 
-def _read(treebank: list[str], options: Options) -> tuple[Any, list[Any]]:
-    from parsekit.models import model_class, training_trees
-
-    model = model_class(options.get("type", "latent"))
-    format, encoding, skip_bad = map(options.get, _READING)
-    return model, list(training_trees(treebank, model, format, encoding, bool(skip_bad)))
-
-
 def train_grammar(
     member: int, treebank: list[str], options: Options, checkpoints: Path, jobs: int
 ) -> None:
     """Leave one grammar's cycles where the training of the whole product will resume from."""
-    from parsekit import __version__
-    from parsekit.latent.checkpoints import Checkpoints
-    from parsekit.latent.corpus import Corpus
-    from parsekit.latent.lexicon import Entries
-    from parsekit.latent.split_merge import Recipe, SplitMerge
-    from parsekit.latent.training import _Product
+    from parsekit.latent.model import GrammarModel
+    from parsekit.models import model_class
+    from parsekit.training import training_trees
 
-    model, trees = _read(treebank, options)
-    settings = model.settings_class(**{key: options[key] for key in model.options & options.keys()})
-    corpus = Corpus.of(tree for tree in map(settings.transform, trees) if tree is not None)
-    del trees
-    trainer = SplitMerge(corpus, *Entries.of(corpus), Recipe())
+    model = model_class(options.get("type", "latent"))
+    assert issubclass(model, GrammarModel)
+    format, encoding, skip_bad = map(options.get, _READING)
+    trees: Any = training_trees(treebank, model, format, encoding, bool(skip_bad))
+    settings = {key: options[key] for key in options.keys() & model.options}
     checkpoints.mkdir(parents=True, exist_ok=True)
-    saved = Checkpoints(checkpoints, f"{__version__} {corpus.fingerprint()} {trainer.recipe}")
-    product = _Product(trainer, settings, jobs, saved)
-    product.jobs_each = jobs
-    for cycle in range(1, settings.cycles + 1):
-        product._advance_member(cycle, lambda: None, member)
+    model.train_member(trees, member, jobs, checkpoints, **settings)
 
 
 def train_fold(number: int, treebank: list[str], options: Options, jobs: int) -> None:
     """Print what `parsekit jackknife` prints for one fold."""
-    from parsekit.errors import ParsekitError
-    from parsekit.formats import NBest, open_writer, write_nbest
-    from parsekit.formats.sentences import sentence_of
-    from parsekit.learn.folds import fold_slices, without
-    from parsekit.models import train
+    from parsekit.formats import open_writer, write_nbest
+    from parsekit.jackknifing import jackknife
+    from parsekit.models import model_class
 
-    kind, trees = _read(treebank, options)
-    folds, nbest = options.pop("folds"), options.pop("nbest", None)
-    format = options.pop("format", None) or kind.output_format
-    if len(trees) < folds:
-        raise ParsekitError(f"{folds} folds need as many trees, not {len(trees)}", treebank[0])
-    log.info("fold %d of %d", number + 1, folds)
-    fold = fold_slices(len(trees), folds)[number]
-    model = train(without(trees, fold), jobs=jobs, **options)
-    sentences = list(map(sentence_of, trees[fold]))
-    if nbest:
-        lists = zip(sentences, model.nbest_all(sentences, nbest, jobs), strict=True)
-        for place, (sentence, parses) in enumerate(lists, fold.start + 1):
-            write_nbest(sys.stdout, NBest(sentence.id or str(place), parses), format)
+    format = options.pop("format", None) or model_class(options.get("type", "latent")).output_format
+    results = jackknife(treebank, fold=number + 1, jobs=jobs, **options)
+    if options.get("nbest"):
+        for found in results:
+            write_nbest(sys.stdout, found, format)
         return
     with open_writer(sys.stdout, format, annotation=False) as writer:
-        for tree in model.parse_all(sentences, jobs):
+        for tree in results:
             writer.write(tree)
 
 

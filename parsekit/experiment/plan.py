@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import click
 
 from parsekit.errors import ParsekitError
-from parsekit.formats.document import Node, Problems, flag_key, suggestion
 from parsekit.experiment.flags import Flag, command_line, flags_of
 from parsekit.experiment.grids import MAX_STEPS, Point, join, own_points, referred_group, select
 from parsekit.experiment.inputs import Files
 from parsekit.experiment.kinds import KINDS, MODEL, RUNNER_FLAGS, SCORES
 from parsekit.experiment.schema import Choice, Setting, check_keys, check_outline
 from parsekit.experiment.steps import Step
+from parsekit.formats.document import Node, Problems, flag_key, suggestion
 
 _NAME = re.compile(r"\w[\w-]{0,99}")
 

@@ -4,8 +4,8 @@ import logging
 from pathlib import Path
 from typing import NamedTuple
 
-from parsekit.formats.document import Node, read_document
 from parsekit.experiment.folder import Receipt
+from parsekit.formats.document import Node, read_document
 
 log = logging.getLogger("parsekit")
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
-from parsekit.formats.document import Node, Problems, flag_key, suggestion
 from parsekit.experiment.flags import Flag, Text
+from parsekit.formats.document import Node, Problems, flag_key, suggestion
 
 _STRICT = ConfigDict(extra="forbid")
 _EXPECTED = {

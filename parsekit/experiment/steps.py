@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from parsekit.formats.document import Place
 from parsekit.experiment.kinds import KINDS, Result
+from parsekit.formats.document import Place
 
 if TYPE_CHECKING:
     from parsekit.experiment.flags import Flag

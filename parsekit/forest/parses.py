@@ -32,6 +32,11 @@ class Parses:
     def best(self, posteriors: bool = False) -> Tree:
         return self.nbest(1, posteriors)[0][1]
 
+    def best_with_confidence(self) -> tuple[float, Tree]:
+        """The F1 that the best tree may be expected to have, and that tree."""
+        ((_, edges),) = self._ranking(1, None)
+        return self._posteriors().expected_f1(nodes_of(self.forest, edges)), self._tree(edges, None)
+
     def nbest(
         self, count: int, posteriors: bool = False, functions: bool = True
     ) -> list[tuple[float, Tree]]:

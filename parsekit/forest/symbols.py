@@ -20,7 +20,14 @@ class Symbol(NamedTuple):
         is_tag, label, functions, (artificial, siblings, ancestors, chain, *rest), fan_out = fields
         splits, role = rest or ((), "")
         links = tuple((str(name), _strings(below)) for name, below in chain)
-        mark = Mark(bool(artificial), _strings(siblings), _strings(ancestors), links, _strings(splits), str(role))
+        mark = Mark(
+            bool(artificial),
+            _strings(siblings),
+            _strings(ancestors),
+            links,
+            _strings(splits),
+            str(role),
+        )
         return cls(bool(is_tag), str(label), _strings(functions), mark, int(fan_out))
 
     def __str__(self) -> str:

@@ -1,7 +1,7 @@
 """Read YAML into nodes that know their line. Every scalar stays text until a schema types it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
@@ -50,6 +50,22 @@ class Node(NamedTuple):
     def items(self) -> "list[Node]":
         """Those of a list, or else the node itself."""
         return self.value if isinstance(self.value, list) else [self]
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            raise self.place.error("expected one plain value here")
+        return self.value
+
+    def mapping(self) -> "dict[str, Node]":
+        if not isinstance(self.value, dict):
+            raise self.place.error("expected keys with their values here, as in {key: value}")
+        return self.entries()
+
+    def check_keys(self, known: Collection[str]) -> None:
+        for key, node in self.mapping().items():
+            if key not in known:
+                advice = suggestion(key, known) or f"; the keys are {', '.join(known)}"
+                raise node.place.error(f"unknown key {key!r}{advice}")
 
     def file(self, folder: str | None = None) -> str:
         """The text as an absolute path."""

@@ -9,9 +9,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from typing import IO, Any
 
-from parsekit.errors import ParsekitError, StrPath
+from parsekit.errors import ParsekitError, StrPath, UsageError
 from parsekit.formats.decoding import CHUNK, decode, line_too_long
 from parsekit.formats.limits import MAX_LINE
 
@@ -172,3 +173,19 @@ def atomic_write(path: StrPath, binary: bool = False) -> Iterator[IO[Any]]:
     finally:
         with suppress(OSError):
             os.remove(temporary)
+
+
+def check_output(output: StrPath, inputs: Iterable[object] = ()) -> None:
+    """Refuse now, rather than after the training, a file that cannot or must not be written."""
+    path = Path(output)
+    if path.is_dir():
+        raise ParsekitError("this is a folder; the output needs a file name", output)
+    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise ParsekitError("cannot write this file: its folder is missing or read-only", output)
+    for item in inputs:
+        if isinstance(item, str | os.PathLike) and _same_file(item, output):
+            raise UsageError("the output would overwrite this input; give it another name", item)
+
+
+def _same_file(one: StrPath, other: StrPath) -> bool:
+    return os.path.isfile(one) and os.path.isfile(other) and os.path.samefile(one, other)

@@ -7,6 +7,7 @@ A blank line ends a paragraph, and a line break inside one is a space. A sentenc
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from parsekit.errors import ParsekitError
 from parsekit.formats.abbreviations import BEFORE_NUMBERS, LEADING, OTHERS
@@ -61,6 +62,11 @@ def read_prose(source: Source) -> Iterator[Sentence | ParsekitError]:
             yield from _sentence(pending, source, first_line)
             pending = ""
     yield from _sentence(pending, source, first_line)
+
+
+def split_sentences(paragraph: str) -> list[str]:
+    ends = [0, *_sentence_ends(paragraph, 0), len(paragraph)]
+    return [text for start, end in pairwise(ends) if (text := paragraph[start:end].strip())]
 
 
 def _sentence(text: str, source: Source, line: int) -> Iterator[Sentence | ParsekitError]:

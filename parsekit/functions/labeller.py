@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from parsekit.archive import Archive, Arrays
 from parsekit.errors import ParsekitError
+from parsekit.formats.sentence_weights import weight_of
 from parsekit.functions.features import features
 from parsekit.learn.classifier import Classifier, even_dropout
 from parsekit.learn.model import Model, describe_origin
@@ -67,7 +68,9 @@ class Labeller(Model):
         **options: Any,
     ) -> "Labeller":
         """With `dev`, report how well its trees are labelled."""
-        gold = _without_traces(trees)
+        counted = [(strip_traces(tree), weight_of(tree)) for tree in trees]
+        gold = [tree for tree, weight in counted if tree is not None and weight]
+        weights = np.array([weight for tree, weight in counted if tree is not None and weight])
         classes, categories = _inventory(gold)
         examples, pairs = [], []
         for tree in gold:
@@ -81,7 +84,8 @@ class Labeller(Model):
         allowed = np.zeros((len(categories), len(classes)), bool)
         allowed[kinds, answers] = True
         dropout = even_dropout(table.shape[1], _DROPOUT)
-        classifier = Classifier.train(table, answers, len(classes), dropout, _EPOCHS, _RATE)
+        each = weights.repeat(list(map(len, examples))).astype(np.float32)
+        classifier = Classifier.train(table, answers, len(classes), dropout, _EPOCHS, _RATE, each)
         digest = hashlib.sha256(table.data)
         digest.update(answers.tobytes())
         data = {"sentences": len(gold), "nodes": len(table), "fingerprint": digest.hexdigest()[:16]}

@@ -12,8 +12,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from parsekit.errors import ParsekitError, warn
 from parsekit.forest._cyclic import CyclicForest
+from parsekit.formats.sentence_weights import SentenceWeights, beside_weights
 from parsekit.irtg.chart import Chart
 from parsekit.irtg.grammar import Grammar
 from parsekit.irtg.inputs import Input
@@ -31,6 +34,7 @@ def train(
     iterations: int = ITERATIONS,
     tolerance: float = TOLERANCE,
     report: Callable[[int, float], None] | None = None,
+    sentence_weights: SentenceWeights | None = None,
 ) -> Grammar:
     """The grammar with weights that sum to 1 for each state, starting from its own.
 
@@ -39,11 +43,10 @@ def train(
     """
     rules = grammar.rules
     weights = _normalized(rules, [rule.weight for rule in rules], [1.0] * len(rules))
-    corpus = _Corpus(_reweighted(grammar, weights), inputs)
+    corpus = _Corpus(_reweighted(grammar, weights), beside_weights(inputs, sentence_weights))
     previous = -math.inf
     for iteration in range(1, iterations + 1):
-        log_weights, counts = array("d", map(log_of, weights)), array("d", [0] * len(rules))
-        likelihood = math.fsum(forest.expect(log_weights, counts) for forest in corpus)
+        likelihood, counts = corpus.expect(array("d", map(log_of, weights)))
         if report:
             report(iteration, true_log(likelihood))
         weights = _normalized(rules, counts, weights)
@@ -77,15 +80,17 @@ def _normalized(
 class _Corpus:
     """The forests of the inputs that have one. The others get a warning."""
 
-    def __init__(self, grammar: Grammar, inputs: Iterable[Input]) -> None:
+    def __init__(self, grammar: Grammar, inputs: Iterable[tuple[Input, float]]) -> None:
         self._grammar = grammar
         self._parser_for = cache(lambda sources: Parser(grammar, *sources))
         self._derivation_parser = cache(lambda: Parser(grammar, grammar.identity()))
         self._entries: list[CyclicForest | Input] = []
+        self._weights: list[float] = []
         self._left_out = 0
         room = _KEPT_EDGES
-        for item in inputs:
-            if forest := self._checked_forest(item):
+        for item, weight in inputs:
+            if weight and (forest := self._checked_forest(item)):
+                self._weights.append(weight)
                 room -= forest.edge_count
                 self._entries.append(forest if room > 0 else item)
         if not self._entries:
@@ -95,6 +100,17 @@ class _Corpus:
 
     def __len__(self) -> int:
         return len(self._entries)
+
+    def expect(self, log_weights: "array[float]") -> tuple[float, list[float]]:
+        """The log-likelihood, and each rule's expected count."""
+        counts, apart = np.zeros((2, len(log_weights)))
+        terms = []
+        for forest, weight in zip(self, self._weights, strict=True):
+            terms.append(weight * forest.expect(log_weights, counts if weight == 1 else apart))
+            if weight != 1:
+                counts += weight * apart
+                apart[:] = 0
+        return math.fsum(terms), counts.tolist()
 
     def __iter__(self) -> Iterator[CyclicForest]:
         for entry in self._entries:

@@ -8,9 +8,16 @@ class Sweep:
     ) -> None: ...
     def set_posteriors(self, negligible: float) -> float: ...
     def count(
-        self, roots: Ints, negligible: float, rule_counts: Floats, entry_counts: Floats
+        self,
+        roots: Ints,
+        negligible: float,
+        rule_counts: Floats | None,
+        entry_counts: Floats,
+        tree_weights: Floats | None = None,
     ) -> float: ...
-    def add_merge_losses(self, roots: Ints, shares: Floats, losses: Doubles) -> None: ...
+    def add_merge_losses(
+        self, roots: Ints, shares: Floats, losses: Doubles, tree_weights: Floats | None = None
+    ) -> None: ...
 
 class MaxRule:
     votes: float

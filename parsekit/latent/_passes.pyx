@@ -237,31 +237,38 @@ cdef class Sweep:
                 self.sweep_down(negligible, True, NULL, NULL)
         return total
 
-    cdef double seed_all(self, const int32_t[::1] roots) except? 1:
+    cdef double seed_all(self, const int32_t[::1] roots, const float[::1] weights) except? 1:
+        if weights is not None and len(weights) != len(roots):
+            raise ValueError("every tree needs a weight")
         cdef double likelihood = 0
+        cdef float weight
         cdef int tree
         for tree in range(len(roots)):
             if not 0 <= roots[tree] < self.forest.node_count:
                 raise IndexError(roots[tree])
-            likelihood += self.seed(roots[tree], 1)
+            weight = 1 if weights is None else weights[tree]
+            likelihood += weight * self.seed(roots[tree], weight)
         return likelihood
 
     def count(
         self,
         const int32_t[::1] roots not None,
         float negligible,
-        float[::1] rule_counts not None,
+        float[::1] rule_counts,
         float[:, ::1] entry_counts not None,
+        const float[::1] tree_weights=None,
     ):
         """Add the trees' expected counts, and return their log-likelihood.
 
-        `rule_counts` are still to be multiplied by the weights.
+        `rule_counts` are still to be multiplied by the weights, and may be None.
         """
-        if len(rule_counts) != self.layout.size or entry_counts.size != self.emissions.size:
+        cdef bint fits = rule_counts is None or len(rule_counts) == self.layout.size
+        if not fits or entry_counts.size != self.emissions.size:
             raise ValueError("the arrays do not have this layout")
-        cdef double likelihood = self.seed_all(roots)
+        cdef double likelihood = self.seed_all(roots, tree_weights)
+        cdef float* rules = NULL if rule_counts is None else &rule_counts[0]
         with nogil:
-            self.sweep_down(negligible, False, &rule_counts[0], &entry_counts[0, 0])
+            self.sweep_down(negligible, False, rules, &entry_counts[0, 0])
         return likelihood
 
     def add_merge_losses(
@@ -269,20 +276,23 @@ cdef class Sweep:
         const int32_t[::1] roots not None,
         const float[:, ::1] shares not None,
         double[:, ::1] losses not None,
+        const float[::1] tree_weights=None,
     ):
         """Add to losses[symbol, k] the log-likelihood lost by merging states 2k and 2k + 1.
 
         shares[symbol, k] is the part of their occurrences that the first of them has.
         """
-        self.seed_all(roots)
+        self.seed_all(roots, tree_weights)
         cdef int node, pair, symbol
-        cdef float split, merged, share
+        cdef float split, merged, share, weight
+        cdef bint weighted = tree_weights is not None
         cdef const float* inside
         cdef const float* outside
         with nogil:
             self.sweep_down(0, False, NULL, NULL)
             for node in range(self.forest.node_count):
                 symbol = self.forest.nodes[node].symbol
+                weight = self.expected_count(node) if weighted else 1
                 for pair in range(self.states(node) // 2):
                     inside = self.scores[node].inside + 2 * pair
                     outside = self.scores[node].outside + 2 * pair
@@ -290,8 +300,16 @@ cdef class Sweep:
                     split = inside[0] * outside[0] + inside[1] * outside[1]
                     merged = share * inside[0] + (1 - share) * inside[1]
                     merged *= outside[0] + outside[1]
+                    split, merged = split / weight, merged / weight
                     if abs(merged - split) > 1e-5:
-                        losses[symbol, pair] -= logf(max(1 - split + merged, 1e-7))
+                        losses[symbol, pair] -= weight * logf(max(1 - split + merged, 1e-7))
+
+    cdef float expected_count(self, int node) noexcept nogil:
+        cdef float total = 1e-30
+        cdef int state
+        for state in range(self.states(node)):
+            total += self.scores[node].inside[state] * self.scores[node].outside[state]
+        return total
 
 
 cdef inline int left_of(const Edge* edge) noexcept nogil:

@@ -7,17 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from parsekit.arrays import Ints
+from parsekit.arrays import Doubles, Floats, Ints
 from parsekit.errors import ParsekitError
 from parsekit.forest import Forest, of_trees
 from parsekit.forest.symbols import Symbol
+from parsekit.formats.sentence_weights import weight_of
 from parsekit.latent.skeleton import MAX_LAYERS, MAX_SYMBOLS, Skeleton
+from parsekit.learn.clusters import Clusters
 from parsekit.learn.words import form_of
 from parsekit.trees import Mark, Tree
 from parsekit.trees.spans import fan_out, yield_function
 
 _CHAIN_COVERAGE = 99.8  # percent of trees whose longest unary chain the parser can build
 _BLOCK = 400  # trees
+_PARTS = 100  # of a weight of 1, where weights are fractions
 
 
 class Block(NamedTuple):
@@ -25,6 +28,7 @@ class Block(NamedTuple):
 
     forest: Forest
     roots: Ints
+    weights: Floats | None = None  # [tree]
 
 
 @dataclass(frozen=True)
@@ -39,13 +43,15 @@ class Corpus:
     leaves: Ints  # [token]: its node
     words: Ints  # [token]: its number in `forms`
     forms: list[str]
+    weights: Floats | None = None  # [tree]; none if all are 1
+    clusters: Clusters | None = None
 
     @classmethod
     def of(cls, trees: Iterable[Tree]) -> "Corpus":
         """Encode binarized trees that all have the same root label. There must be at least one."""
         encoder = Encoder()
         for tree in trees:
-            encoder.add(tree)
+            encoder.add(tree, weight_of(tree))
         return encoder.corpus()
 
     @property
@@ -65,6 +71,8 @@ class Corpus:
         digest.update(" ".join(self.skeleton.yields).encode())
         for numbers in (self.symbols, self.edges, self.leaves, self.words):
             digest.update(numbers.tobytes())
+        digest.update(b"" if self.weights is None else self.weights.tobytes())
+        digest.update(self.clusters.fingerprint().encode() if self.clusters else b"")
         return digest.hexdigest()[:16]
 
     def blocks(self, entries: Ints, share: bool) -> Iterator[Block]:
@@ -77,7 +85,9 @@ class Corpus:
             nodes = slice(first, roots[-1] + 1)
             local = edges[nodes]
             local[:, :2] = np.maximum(local[:, :2] - first, -1)
-            yield _block(self.symbols[nodes], local, self.heights[nodes], roots - first, share)
+            block = _block(self.symbols[nodes], local, self.heights[nodes], roots - first, share)
+            weights = None if self.weights is None else self.weights[start : start + size]
+            yield block._replace(weights=weights)
             first = nodes.stop
 
 
@@ -117,9 +127,10 @@ class Encoder:
         self.nodes = array("i")  # symbol, left, right, yield function and height of each
         self.tokens = array("i")  # node and word of each
         self.roots = array("i")
+        self.weights = array("f")
         self.longest_chains: list[int] = []
 
-    def add(self, tree: Tree) -> None:
+    def add(self, tree: Tree, weight: float = 1) -> None:
         number, longest = len(self.nodes) // 5, 0
         done: list[tuple[int, int, int, int]] = []  # a node's number, height, unary chain, tokens
         tokens = []
@@ -145,9 +156,10 @@ class Encoder:
             number += 1
         self.tokens.extend([value for token in sorted(tokens) for value in token[1:]])
         self.roots.append(number - 1)
+        self.weights.append(weight)
         self.longest_chains.append(longest)
 
-    def corpus(self) -> Corpus:
+    def corpus(self, clusters: Clusters | None = None) -> Corpus:
         if len(self.symbols) > self.limit:
             raise ParsekitError(
                 f"the grammar would have {len(self.symbols):,} symbols, and the limit is "
@@ -161,29 +173,37 @@ class Encoder:
         ranks = {symbol: rank for rank, symbol in enumerate(inventory)}
         nodes = np.array(self.nodes, np.int32).reshape(-1, 5)
         symbols = np.array([ranks[symbol] for symbol in found], np.int32)[nodes[:, 0]]
-        rules, rule_counts, edges = _rules(symbols, nodes[:, 1:3], nodes[:, 3])
+        roots, weights = np.array(self.roots, np.int32), np.array(self.weights, np.float32)
+        counts = _as_counts(weights.repeat(np.diff(roots, prepend=-1)))
+        rules, edges = _rules(symbols, nodes[:, 1:3], nodes[:, 3])
         yields = list(self.yields)
         layers = np.percentile(self.longest_chains, _CHAIN_COVERAGE, method="higher")
         skeleton = Skeleton(
             inventory,
             int(symbols[-1]),
             np.ascontiguousarray(rules[:, :3]),
-            rule_counts,
-            np.bincount(symbols).astype(np.int32),
+            np.bincount(edges[:, 2] + 1, counts)[1:].astype(np.int32),
+            np.bincount(symbols, counts).astype(np.int32),
             min(int(layers), MAX_LAYERS),
             tuple(yields[number] for number in rules[:, 3]) if len(yields) > 2 else (),
         )
         forms = _Numbers()
         form_numbers = np.array([forms[form_of(word)] for word in self.words], np.int32)
         leaves, words = np.array(self.tokens, np.int32).reshape(-1, 2).T
-        roots = np.array(self.roots, np.int32)
-        return Corpus(
-            skeleton, symbols, edges, nodes[:, 4], roots, leaves, form_numbers[words], list(forms)
-        )
+        arrays = symbols, edges, nodes[:, 4], roots, leaves, form_numbers[words]
+        uneven = weights if (weights != 1).any() else None
+        return Corpus(skeleton, *arrays, list(forms), uneven, clusters)
 
 
-def _rules(symbols: Ints, children: Ints, yields: Ints) -> tuple[Ints, Ints, Ints]:
-    """The distinct rules in order, their counts, and each node's children and rule.
+def _as_counts(weights: Floats) -> Doubles:
+    """Whole numbers in proportion to the weights, whose sum fits a skeleton's integers."""
+    scale = _PARTS if (weights % 1).any() else 1
+    counts: Doubles = weights.astype(float) * min(scale, 2**30 / weights.sum(dtype=float))
+    return counts.round().clip(1)
+
+
+def _rules(symbols: Ints, children: Ints, yields: Ints) -> tuple[Ints, Ints]:
+    """The distinct rules in order, and each node's children and rule.
 
     A rule is a parent, a left child, a right child and the number of a yield function.
     """
@@ -192,8 +212,8 @@ def _rules(symbols: Ints, children: Ints, yields: Ints) -> tuple[Ints, Ints, Int
     columns = (shifted[:-1][inner], *shifted[children[inner]].T, yields[inner] + 1)
     shape = [column.max() + 1 for column in columns]
     keys = np.ravel_multi_index(columns, shape)
-    distinct, numbers, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    distinct, numbers = np.unique(keys, return_inverse=True)
     edges = np.column_stack([children, np.full(len(symbols), -1, np.int32)])
     edges[inner, 2] = numbers
     rules = np.column_stack(np.unravel_index(distinct, shape)) - 1
-    return rules.astype(np.int32), counts.astype(np.int32), edges
+    return rules.astype(np.int32), edges

@@ -1,7 +1,7 @@
 """A trained grammar or product, and its passes over a first pass's forest."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -49,6 +49,10 @@ class Grammar:
         """The skeleton whose symbols the finished forests have."""
         return self.projection.skeleton if self.projection else self.skeleton
 
+    def chosen(self, members: int | None) -> Sequence[Refinement | None]:
+        """The first so many members, or else a None that stands for the plain grammar."""
+        return self.members[:members] if self.members else [None]
+
     def refine(self, forest: Forest, beam: Beam, members: int | None) -> bool:
         """Prune a first pass's forest in place, and give it MaxRule-Product weights.
 
@@ -59,7 +63,7 @@ class Grammar:
         if fine is None or (fine is forest and not self.members):
             forest.inside_outside()
             return fine is not None
-        first, *others = self.members[:members] or [None]
+        first, *others = self.chosen(members)
         if first and self.projection:
             fine.prune(beam.expanded)
         if first and not first.set_posteriors(fine, _LEAST):
@@ -114,5 +118,5 @@ class Grammar:
         spans = None
         if archive.facts["spans"]:
             first = projection.skeleton if projection else approximate(skeleton)
-            spans = SpanModel(Classifier.load(archive, "spans", first.phrases))
+            spans = SpanModel(Classifier.load(archive, "spans", first.phrases), lexicon.clusters)
         return cls(skeleton, lexicon, members, spans, projection)

@@ -22,6 +22,7 @@ from parsekit.latent._tags import weigh_tags
 from parsekit.latent.corpus import Corpus
 from parsekit.latent.skeleton import Skeleton
 from parsekit.learn.classifier import Classifier
+from parsekit.learn.clusters import Clusters, facts_of, stored_clusters
 from parsekit.learn.tagger import Tagger
 from parsekit.learn.words import form_of, shape_of
 
@@ -30,10 +31,15 @@ _SUPPORT = 8  # rare words that a class needs
 _PRIOR_POWER = 0.5  # of P(tag), which is less than 1 as the tagger has seen the context too
 
 
-def classes_of(form: str) -> list[str]:
-    """Ever narrower classes of a word, by shape and ending. No word's key starts as theirs do."""
+def classes_of(form: str, clusters: Clusters | None) -> list[str]:
+    """Ever narrower classes of a word, by its shape and its cluster or else its ending.
+
+    No word's key starts as theirs do.
+    """
     shape, lower = shape_of(form), form.lower()
     case = shape[:1] + ("X" if "X" in shape[1:] else "") + ("0" if "0" in shape[1:] else "")
+    if prefixes := clusters.prefixes(form) if clusters else []:
+        return ["", f"/{case}", *(f"#{case}#{n}#{bits}" for n, bits in enumerate(prefixes))]
     return ["", f"/{case}", *(f"/{case}/{lower[-size:]}" for size in (1, 2, 3) if size < len(form))]
 
 
@@ -54,7 +60,7 @@ class Entries:
             corpus.words.astype(np.int64) * tag_count + corpus.tags, False, True, True
         )
         words = [(corpus.forms[pair // tag_count], pair % tag_count) for pair in pairs.tolist()]
-        chains = [[(key, tag) for key in classes_of(form)] for form, tag in words]
+        chains = [[(key, tag) for key in classes_of(form, corpus.clusters)] for form, tag in words]
         support = Counter(
             (depth, *link)
             for chain, count in zip(chains, counts, strict=True)
@@ -80,14 +86,14 @@ class Entries:
 
 
 def train_tagger(corpus: Corpus) -> Tagger:
-    tags = len(corpus.skeleton.tags)
-    return Tagger.train(corpus.forms, corpus.words, corpus.sentences, corpus.tags, tags)
+    tokens = corpus.forms, corpus.words, corpus.sentences, corpus.tags
+    return Tagger.train(*tokens, len(corpus.skeleton.tags), corpus.clusters, corpus.weights)
 
 
 class Lexicon:
     def __init__(self, skeleton: Skeleton, entries: Entries, tagger: Tagger) -> None:
         self.entries = entries
-        self.tagger = tagger
+        self.tagger, self.clusters = tagger, tagger.clusters
         self._tags = skeleton.tags
         counts = skeleton.symbol_counts[skeleton.phrases :]
         self._log_priors = (_PRIOR_POWER * np.log(counts)).astype(np.float32)
@@ -104,7 +110,7 @@ class Lexicon:
     def _find(self, word: str) -> bytes:
         """A word's narrowest entry for each tag."""
         form, keys, found = form_of(word), self.entries.keys, self._widest[:]
-        for key in (*classes_of(form)[1:], f"={form.lower()}", f"={form}"):
+        for key in (*classes_of(form, self.clusters)[1:], f"={form.lower()}", f"={form}"):
             entry = self._last_of_key.get(key, -1)
             while entry >= 0 and keys[entry] == key:  # a key's entries lie side by side
                 found[self._entry_tags[entry]] = entry
@@ -129,7 +135,7 @@ class Lexicon:
         return scores, entries.reshape(scores.shape)
 
     def facts(self) -> dict[str, Any]:
-        return {"entries": self.entries.keys}
+        return {"entries": self.entries.keys} | facts_of(self.clusters)
 
     def arrays(self) -> Arrays:
         names = ("tags", "parents", "counts")
@@ -146,4 +152,5 @@ class Lexicon:
             archive.array("entry_counts", np.int32, len(keys)),
         )
         require(len(keys) >= tag_count, "a tag has no entry")
-        return cls(skeleton, entries, Tagger(Classifier.load(archive, "tagger", tag_count)))
+        tagger = Tagger(Classifier.load(archive, "tagger", tag_count), stored_clusters(archive))
+        return cls(skeleton, entries, tagger)

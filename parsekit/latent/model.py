@@ -1,7 +1,7 @@
 """What the models of all formalisms with latent states share: training, storing and describing."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,14 +13,16 @@ from parsekit.forest import Forest, join
 from parsekit.forest.labels import Labels
 from parsekit.forest.parser import Options, Parser
 from parsekit.forest.parses import Parses
+from parsekit.formats.sentence_weights import weight_of
 from parsekit.latent.corpus import Corpus, Encoder
 from parsekit.latent.first_pass import FirstPass, Tags
 from parsekit.latent.grammar import Beam, Grammar
 from parsekit.latent.lexicon import Lexicon
-from parsekit.latent.settings import Settings
 from parsekit.latent.projection import project_tree
+from parsekit.latent.settings import Settings
 from parsekit.latent.skeleton import MAX_PROJECTED_SYMBOLS
 from parsekit.latent.spans import SpanModel
+from parsekit.learn.clusters import Clusters, as_clusters
 from parsekit.learn.model import Model, describe_origin
 from parsekit.trees import Sentence, Tree
 from parsekit.trees.clean import strip_traces
@@ -69,6 +71,17 @@ class GrammarModel(Parser, Model):
                 notes.append(BACKED_OFF)
             yield forest
 
+    def unrefined(self, words: list[str]) -> Forest | None:
+        """The forest that the latent grammars get, with posteriors; None if there was trouble."""
+        notes: list[str] = []
+        forest = next(self.first_pass.forests(words, None, self.beam, notes))
+        if notes:
+            return None
+        if self.grammar.projection:
+            return self.grammar.projection.expand(forest)
+        forest.inside_outside()
+        return forest
+
     @cached_property
     def constrained(self) -> "ConstrainedPass":
         from parsekit.latent.constrained_pass import ConstrainedPass
@@ -109,6 +122,18 @@ class GrammarModel(Parser, Model):
         return replace(parses, notes=tuple(dict.fromkeys(notes))) if notes else parses
 
     @classmethod
+    def defaults(cls, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Those that depend on the given options."""
+        return {}
+
+    @classmethod
+    def settings_for(cls, options: Mapping[str, Any]) -> Settings:
+        given = {name: value for name, value in options.items() if name != "clusters"}
+        if isinstance(given.get("profile"), os.PathLike):
+            given["profile"] = os.fspath(given["profile"])
+        return cls.settings_class(**{**cls.defaults(given), **given})
+
+    @classmethod
     def train(
         cls: type[Self],
         trees: Iterable[Tree],
@@ -120,10 +145,8 @@ class GrammarModel(Parser, Model):
         """With `dev`, the model of the cycle that parses it best; the later one in a tie."""
         from parsekit.latent.training import grammars_by_cycle, log
 
-        if isinstance(options.get("profile"), os.PathLike):
-            options["profile"] = os.fspath(options["profile"])
-        settings = cls.settings_class(**options)
-        corpus, projected = _corpora(trees, settings)
+        settings = cls.settings_for(options)
+        corpus, projected = _corpora(trees, settings, options.get("clusters"))
         data = {"sentences": len(corpus.roots), "tokens": len(corpus.words)}
         record: dict[str, Any] = {"data": data | {"fingerprint": corpus.fingerprint()}}
         scores: list[float] = []
@@ -142,6 +165,17 @@ class GrammarModel(Parser, Model):
         if best is not model:
             log.info("kept cycle %d, the best on the dev set", best.record["cycle"])
         return best
+
+    @classmethod
+    def train_member(
+        cls, trees: Iterable[Tree], member: int, jobs: int, checkpoints: Path, **options: Any
+    ) -> None:
+        """Do one grammar's part of `train`, which resumes from it."""
+        from parsekit.latent.training import train_member
+
+        settings, clusters = cls.settings_for(options), options.get("clusters")
+        corpus, _ = _corpora(trees, settings, clusters and as_clusters(clusters))
+        train_member(corpus, settings, member, jobs, checkpoints)
 
     @staticmethod
     def train_spans(corpus: Corpus, lexicon: Lexicon, jobs: int | None) -> SpanModel:
@@ -168,13 +202,17 @@ class GrammarModel(Parser, Model):
     def states(self) -> list[int]:
         """The number of states of each symbol, in the first grammar."""
         members = self.grammar.members
-        return members[0].layout.states.tolist() if members else [1] * len(self.grammar.skeleton.symbols)
+        return (
+            members[0].layout.states.tolist()
+            if members
+            else [1] * len(self.grammar.skeleton.symbols)
+        )
 
     def describe(self) -> str:
         from parsekit.latent.description import describe
 
         settings = {name: value for name, value in asdict(self.settings).items() if value != ""}
-        origin = describe_origin(self.type, settings, self.record)
+        origin = describe_origin(self.type, settings, self.record, self.grammar.lexicon.clusters)
         return describe(origin, self.record, self.grammar, self.states(), *self.details())
 
     def details(self) -> tuple[list[str], list[str]]:
@@ -191,7 +229,9 @@ class GrammarModel(Parser, Model):
         return cls(cls.load_grammar(archive), settings, dict(archive.facts["record"]))
 
 
-def _corpora(trees: Iterable[Tree], settings: Settings) -> tuple[Corpus, Corpus | None]:
+def _corpora(
+    trees: Iterable[Tree], settings: Settings, clusters: Clusters | None
+) -> tuple[Corpus, Corpus | None]:
     """The derivations, and their projections if the grammar is parsed through those."""
     path = None
 
@@ -203,9 +243,9 @@ def _corpora(trees: Iterable[Tree], settings: Settings) -> tuple[Corpus, Corpus 
     coarse = Encoder() if settings.projected else None
     fine = Encoder(MAX_PROJECTED_SYMBOLS) if coarse else Encoder()
     for derivation in settings.derivations(map(noting_path, trees)):
-        fine.add(derivation)
+        fine.add(derivation, weight_of(derivation))
         if coarse:
-            coarse.add(project_tree(derivation))
+            coarse.add(project_tree(derivation), weight_of(derivation))
     if not fine.roots:
         raise ParsekitError("there is no tree with words to train on", path)
-    return fine.corpus(), coarse.corpus() if coarse else None
+    return fine.corpus(clusters), coarse.corpus() if coarse else None

@@ -101,7 +101,8 @@ def _ranks(skeleton: Skeleton) -> Ints:
 def _indices(skeleton: Skeleton, homes: Ints) -> tuple[Ints, Ints]:
     """The rules by their left child, by their right child and by their only child."""
     parents, left, right = skeleton.rules.T
-    offsets, rows, symbols = [], [], np.arange(len(homes) + 1)
+    rows: list[Ints] = []
+    offsets, symbols = [], np.arange(len(homes) + 1)
     for child, sister, chosen in (
         (left, right, right >= 0),
         (right, left, right >= 0),

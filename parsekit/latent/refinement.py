@@ -51,6 +51,9 @@ class Refinement:
     def of(cls, layout: Layout, weights: Floats, emissions: Floats) -> "Refinement":
         return cls(layout, _encode(layout.in_file_order(weights)), _encode(emissions))
 
+    def with_emissions(self, emissions: Floats) -> "Refinement":
+        return Refinement(self.layout, self._rule_codes, _encode(emissions))
+
     @cached_property
     def weights(self) -> Floats:
         """P(children and their states | parent and its state), laid out by `layout`."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from parsekit.errors import UsageError
 from parsekit.formats.continuous import has_crossing_branches, make_continuous
 from parsekit.formats.profiles import read_profile
+from parsekit.formats.sentence_weights import weight_of
 from parsekit.latent.refinement import MAX_CYCLES
 from parsekit.learn.settings import check_settings
 from parsekit.trees import Tree
@@ -56,7 +57,7 @@ class Settings:
         return False
 
     def derivations(self, trees: Iterable[Tree]) -> Iterator[Tree]:
-        """What a grammar learns from those of a treebank's trees that have words."""
+        """What a grammar learns from those of a treebank's trees that have words and weight."""
         profile, heads = generic(), load_head_rules()
         if self.profile:
             profile = read_profile(self.profile)
@@ -68,12 +69,16 @@ class Settings:
             profile = draft_profile(trees)
             arguments = " ".join(profile.arguments) or "none"
             log.info("no --profile, so one was drafted; its arguments: %s", arguments)
-        for tree in filter(None, map(strip_traces, trees)):
+        for given in trees:
+            if not (weight := weight_of(given)) or (tree := strip_traces(given)) is None:
+                continue
             tree = self.close_gaps(tree, heads.punctuation)
             tree.functions = ()  # all trees need the same root
             binary = self.factor(tree, profile, heads)
             # Last, because functions such as hd tell the heads.
-            yield binary if self.functions else strip_functions(binary)
+            binary = binary if self.functions else strip_functions(binary)
+            binary.meta = {"weight": weight}
+            yield binary
 
     def close_gaps(self, tree: Tree, punctuation: Collection[str] | None) -> Tree:
         """Remove the gaps that the grammar is not to learn. For a PCFG, that is all of them."""

@@ -1,5 +1,6 @@
 """Fit the span model, so that the first pass finds a treebank's phrases likely."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from parsekit.latent.first_pass import unsplit_grammar
 from parsekit.latent.lexicon import Lexicon
 from parsekit.latent.skeleton import Skeleton
 from parsekit.latent.spans import SpanModel, span_features
-from parsekit.learn.classifier import Learner
+from parsekit.learn.classifier import Learner, relative_weights
 from parsekit.parallel import ordered_map
 
 _RATE = 0.06
@@ -29,31 +30,34 @@ class Example(NamedTuple):
 
 def train_spans(corpus: Corpus, lexicon: Lexicon, jobs: int | None) -> SpanModel:
     """Maximize the conditional likelihood of the trees, which must have no gaps."""
-    return fit_spans(corpus.skeleton, _examples(corpus), lexicon, jobs)
+    return fit_spans(corpus.skeleton, _examples(corpus), corpus.weights, lexicon, jobs)
 
 
 def fit_spans(
     skeleton: Skeleton,
     examples: list[Example],
+    weights: Floats | None,
     lexicon: Lexicon,
     jobs: int | None,
     unscored: int = 0,
 ) -> SpanModel:
     """The first `unscored` phrase symbols are in no example, and keep a score of 0."""
     unsplit, tokens = unsplit_grammar(skeleton), sum(len(example.words) for example in examples)
-    examples = [example for example in examples if len(example.words) <= _LONGEST]
+    short = [len(example.words) <= _LONGEST for example in examples]
+    shares = relative_weights(weights, len(examples))[short]
+    examples = list(compress(examples, short))
     learner = Learner(40 * tokens, skeleton.phrases, _RATE)
 
     def gradient(number: int) -> tuple[Hashes, Floats] | None:
         words, rows, symbols = examples[number]
         tag_scores, _ = lexicon.score(words, None, _TAG_BEAM)
-        features = span_features(words, tag_scores)
+        features = span_features(words, tag_scores, lexicon.clusters)
         cells = Cells(unsplit, tag_scores, learner.scores(features))
         if (counts := cells.span_counts(skeleton.root, _NEGLIGIBLE)) is None:
             return None
         np.subtract.at(counts, (rows, symbols), 1)
         counts[:, :unscored] = 0
-        return features, counts
+        return features, counts * shares[number]
 
     # Each sentence is seen once: a second round fits the treebank, and gains nothing on other text.
     order = np.random.default_rng(0).permutation(len(examples)).tolist()
@@ -61,7 +65,7 @@ def fit_spans(
         batch = list(ordered_map(gradient, order[start : start + _BATCH], jobs))
         for features, gradients in filter(None, batch):
             learner.descend(features, gradients)
-    return SpanModel(learner.classifier())
+    return SpanModel(learner.classifier(), lexicon.clusters)
 
 
 def _examples(corpus: Corpus) -> list[Example]:

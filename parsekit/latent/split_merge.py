@@ -113,9 +113,9 @@ class SplitMerge:
 
         def count(lane: int) -> tuple[Floats, Floats, float]:
             rules, entries, likelihood = layout.zeros(), np.zeros_like(emissions), 0.0
-            for forest, roots in self._shared[lane::_LANES]:
+            for forest, roots, counted in self._shared[lane::_LANES]:
                 sweep = Sweep(forest, layout, weights, emissions)
-                likelihood += sweep.count(roots, self.recipe.negligible, rules, entries)
+                likelihood += sweep.count(roots, self.recipe.negligible, rules, entries, counted)
             return rules, entries, likelihood
 
         lanes = ordered_map(count, range(min(_LANES, len(self._shared))), jobs)
@@ -145,7 +145,7 @@ class SplitMerge:
         def measure(block: Block) -> Doubles:
             losses = np.zeros(shares.shape)
             sweep = Sweep(block.forest, layout, weights, emissions)
-            sweep.add_merge_losses(block.roots, shares, losses)
+            sweep.add_merge_losses(block.roots, shares, losses, block.weights)
             return losses
 
         losses = sum(ordered_map(measure, self._apart, jobs), np.zeros(shares.shape))

@@ -35,20 +35,36 @@ def grammars_by_cycle(
 ) -> Iterator[tuple[int, Grammar]]:
     """The model after each cycle from the first on, or the plain grammar if there are no cycles."""
     entries, tokens = Entries.of(corpus)
-    projection = projected and Projection(corpus.skeleton, projected.skeleton)
+    projection = Projection(corpus.skeleton, projected.skeleton) if projected else None
     if settings.cycles == 0:
         lexicon = Lexicon(corpus.skeleton, entries, train_tagger(corpus))
         yield 0, Grammar(corpus.skeleton, lexicon, [], None, projection)
         return
     trainer = SplitMerge(corpus, entries, tokens, Recipe())
-    saved = Checkpoints(checkpoints, f"{__version__} {corpus.fingerprint()} {trainer.recipe}")
-    tagger = Tagger(saved.classifier("tagger", lambda: train_tagger(corpus).classifier))
+    saved = _checkpoints(checkpoints, corpus)
+    classifier = saved.classifier("tagger", lambda: train_tagger(corpus).classifier)
+    tagger = Tagger(classifier, corpus.clusters)
     lexicon = Lexicon(corpus.skeleton, entries, tagger)
     fit = partial(train_spans, projected or corpus, lexicon, jobs)
-    spans = SpanModel(saved.classifier("spans", lambda: fit().classifier))
+    spans = SpanModel(saved.classifier("spans", lambda: fit().classifier), corpus.clusters)
     product = _Product(trainer, settings, jobs, saved)
     for cycle in range(1, settings.cycles + 1):
         yield cycle, Grammar(corpus.skeleton, lexicon, product.advance(cycle), spans, projection)
+
+
+def train_member(
+    corpus: Corpus, settings: Settings, member: int, jobs: int | None, checkpoints: Path
+) -> None:
+    """Save one grammar's cycles, where `grammars_by_cycle` will find them."""
+    trainer = SplitMerge(corpus, *Entries.of(corpus), Recipe())
+    product = _Product(trainer, settings, jobs, _checkpoints(checkpoints, corpus))
+    product.jobs_each = thread_count(jobs)
+    for cycle in range(1, settings.cycles + 1):
+        product.advance_member(cycle, lambda: None, member)
+
+
+def _checkpoints(folder: Path | None, corpus: Corpus) -> Checkpoints:
+    return Checkpoints(folder, f"{__version__} {corpus.fingerprint()} {Recipe()}")
 
 
 class _Stopped(Exception):
@@ -76,7 +92,7 @@ class _Product:
                 bar.update()
 
             try:
-                step = partial(self._advance_member, cycle, tick)
+                step = partial(self.advance_member, cycle, tick)
                 results = list(ordered_map(step, members, self.members_at_once))
             finally:
                 stop.set()
@@ -84,7 +100,7 @@ class _Product:
             log.info("cycle %d: resumed %d of %d from checkpoints", cycle, resumed, len(members))
         return [refinement for refinement, _ in results]
 
-    def _advance_member(
+    def advance_member(
         self, cycle: int, tick: Callable[[], None], member: int
     ) -> tuple[Refinement, bool]:
         key = (self.seed, member, cycle)

@@ -37,7 +37,7 @@ class CoarseToFine:
             try:
                 forest = self.guided.forest(coarse, margin_of(beam), MAX_EDGES)
                 if not forest and length == len(words):
-                    forest = self._second_try(words, tags, beam.widened(_SECOND_WIDENING))
+                    forest = self._whole(words, tags, beam.widened(_SECOND_WIDENING))
             except OverLimit:
                 notes.append(TOO_MUCH_WORK)
                 yield self.guided.stand_in(coarse)
@@ -48,7 +48,16 @@ class CoarseToFine:
                 notes.append(NO_DERIVATION)
                 yield self.guided.stand_in(coarse)
 
-    def _second_try(self, words: list[str], tags: Tags, beam: Beam) -> Forest | None:
+    def unrefined(self, words: list[str], beam: Beam) -> Forest | None:
+        try:
+            forest = self._whole(words, None, beam)
+        except OverLimit:
+            return None
+        if forest:
+            forest.inside_outside()
+        return forest
+
+    def _whole(self, words: list[str], tags: Tags, beam: Beam) -> Forest | None:
         trouble: list[str] = []
         coarse = next(self.first_pass.forests(words, tags, beam, trouble))
         return None if trouble else self.guided.forest(coarse, margin_of(beam), MAX_EDGES)

@@ -1,9 +1,8 @@
 """The PLCFRS: plain as in Evang and Kallmeyer (2011), or with latent states."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from parsekit.archive import Archive
@@ -23,7 +22,7 @@ from parsekit.lcfrs.approximation import Approximation
 from parsekit.lcfrs.coarse_to_fine import MAX_EDGES, CoarseToFine, margin_of
 from parsekit.lcfrs.exact import ExactSearch
 from parsekit.lcfrs.settings import PLAIN_DEFAULTS, LcfrsSettings
-from parsekit.trees import Sentence, Tree
+from parsekit.trees import Sentence
 
 if TYPE_CHECKING:
     from parsekit.latent.constrained_pass import Outcome
@@ -34,7 +33,7 @@ NOT_EXACT = "this sentence exceeds the limits of the exact mode; parsed with pru
 
 class Lcfrs(GrammarModel):
     type = "lcfrs"
-    options = tuple(field.name for field in fields(LcfrsSettings))
+    options = (*(field.name for field in fields(LcfrsSettings)), "clusters")
     settings_class = LcfrsSettings
     output_format = "discbracket"
     has_exact_mode = True
@@ -45,16 +44,8 @@ class Lcfrs(GrammarModel):
         self.coarse_to_fine = CoarseToFine(grammar) if grammar.skeleton.yields else None
 
     @classmethod
-    def train(
-        cls,
-        trees: Iterable[Tree],
-        dev: list[Tree] | None,
-        jobs: int | None,
-        checkpoints: Path | None,
-        **options: Any,
-    ) -> "Lcfrs":
-        defaults = PLAIN_DEFAULTS if options.get("cycles") == 0 else {}
-        return super().train(trees, dev, jobs, checkpoints, **defaults | options)
+    def defaults(cls, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        return PLAIN_DEFAULTS if options.get("cycles") == 0 else {}
 
     @staticmethod
     def train_spans(corpus: Corpus, lexicon: Lexicon, jobs: int | None) -> SpanModel:
@@ -93,6 +84,11 @@ class Lcfrs(GrammarModel):
         if self.coarse_to_fine:
             return self.coarse_to_fine.forests(words, tags, beam, options.grammars, notes)
         return super().forests(words, tags, beam, options, notes)
+
+    def unrefined(self, words: list[str]) -> Forest | None:
+        if self.coarse_to_fine:
+            return self.coarse_to_fine.unrefined(words, self.beam)
+        return super().unrefined(words)
 
     @cached_property
     def gapped(self) -> "GappedPass":

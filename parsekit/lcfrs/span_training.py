@@ -16,7 +16,8 @@ def train_block_spans(corpus: Corpus, lexicon: Lexicon, jobs: int | None) -> Spa
     """Runs get no score, as they are no item's blocks and so could not pass it on to the LCFRS."""
     approximation = Approximation(corpus.skeleton, rough=True)
     examples = list(_examples(corpus, approximation))
-    return fit_spans(approximation.skeleton, examples, lexicon, jobs, unscored=approximation.runs)
+    skeleton, runs = approximation.skeleton, approximation.runs
+    return fit_spans(skeleton, examples, corpus.weights, lexicon, jobs, unscored=runs)
 
 
 def _examples(corpus: Corpus, approximation: Approximation) -> Iterator[Example]:

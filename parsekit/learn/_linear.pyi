@@ -11,7 +11,13 @@ def descend(
     table: Floats, squares: Floats, features: Hashes, gradients: Floats, rate: float
 ) -> None: ...
 def learn(
-    table: Floats, squares: Floats, features: Hashes, labels: Ints, classes: int, rate: float
+    table: Floats,
+    squares: Floats,
+    features: Hashes,
+    labels: Ints,
+    weights: Floats,
+    classes: int,
+    rate: float,
 ) -> None: ...
 def passive_aggressive(
     table: Floats,
@@ -19,6 +25,7 @@ def passive_aggressive(
     good: Hashes,
     bad: Hashes,
     loss: float,
+    share: float,
     stiffness: float,
     time: float,
 ) -> None: ...

@@ -143,12 +143,13 @@ def learn(
     float[::1] squares not None,
     const uint32_t[:, ::1] features not None,
     const int32_t[::1] labels not None,
+    const float[::1] weights not None,
     int classes,
     float rate,
 ):
-    """One step for each row, in order, towards its label."""
+    """One step for each row, in order, towards its label. Its weight scales the gradient."""
     cdef uint32_t mask = mask_of(len(table), classes)
-    if len(squares) != len(table) or len(labels) != features.shape[0]:
+    if len(squares) != len(table) or not len(labels) == len(weights) == features.shape[0]:
         raise ValueError("the arrays do not fit each other")
     cdef float[::1] odds = np.empty(classes, np.float32)
     cdef Py_ssize_t row
@@ -167,7 +168,7 @@ def learn(
                 odds[label] = expf(odds[label] - best)
                 total += odds[label]
             for label in range(classes):
-                odds[label] = odds[label] / total - (label == labels[row])
+                odds[label] = weights[row] * (odds[label] / total - (label == labels[row]))
             step(
                 &table[0], &squares[0], mask, &features[row, 0], features.shape[1], &odds[0],
                 classes, rate,
@@ -180,12 +181,14 @@ def passive_aggressive(
     const uint32_t[::1] good not None,
     const uint32_t[::1] bad not None,
     float loss,
+    float share,
     float stiffness,
     float time,
 ):
     """The least change that puts the good slots `loss` ahead of the bad (Crammer et al. 2006).
 
-    A weight that has changed often is harder to change, as in AdaGrad. The slots are sorted.
+    Only `share` of it is made. A weight that has changed often is harder to change, as in AdaGrad.
+    The slots are sorted.
     `history` has two sums for each: its changes times their time, and its squared gradients.
     """
     cdef uint32_t[::1] slots = np.empty(len(good) + len(bad), np.uint32)
@@ -209,7 +212,7 @@ def passive_aggressive(
             ease = 1 / sqrtf(stiffness + history[slots[at], 1])
             norm += square * ease
             changes[at] *= ease
-        size = max(0, loss - margin) / norm if norm else 0
+        size = share * max(0, loss - margin) / norm if norm else 0
         for at in range(count):
             table[slots[at]] += size * changes[at]
             history[slots[at], 0] += size * changes[at] * time

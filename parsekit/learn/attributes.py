@@ -8,6 +8,8 @@ import numpy as np
 
 from parsekit.arrays import Hashes
 from parsekit.learn.classifier import hashed
+from parsekit.learn.clusters import COLUMNS as CLUSTER_COLUMNS
+from parsekit.learn.clusters import Clusters
 from parsekit.learn.words import form_of, shape_of
 
 COLUMNS = [
@@ -15,6 +17,7 @@ COLUMNS = [
     *("end1", "end2", "end3", "end4", "end5"),
     *("begin1", "begin2", "begin3", "begin4"),
 ]
+WITH_CLUSTERS = [*COLUMNS, *CLUSTER_COLUMNS]
 
 
 @lru_cache(maxsize=1 << 15)
@@ -26,6 +29,7 @@ def _attributes(word: str) -> bytes:
     return array("I", map(hashed, values)).tobytes()
 
 
-def attribute_rows(words: Sequence[str]) -> Hashes:
-    """A row of COLUMNS for each word."""
-    return np.frombuffer(b"".join(map(_attributes, words)), np.uint32).reshape(len(words), -1)
+def attribute_rows(words: Sequence[str], clusters: Clusters | None = None) -> Hashes:
+    """A row of COLUMNS for each word, and then the columns of its clusters."""
+    rows = np.frombuffer(b"".join(map(_attributes, words)), np.uint32).reshape(len(words), -1)
+    return np.concatenate([rows, clusters.rows(words)], axis=1) if clusters else rows

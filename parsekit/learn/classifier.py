@@ -41,6 +41,13 @@ def shuffled_batches(count: int, epochs: int, random: "np.random.Generator") -> 
             yield order[start : start + _BATCH]
 
 
+def relative_weights(weights: Sequence[float] | Floats | None, count: int = 0) -> Floats:
+    """With a mean of 1, so that an online learner keeps its pace. By default, `count` ones."""
+    values = np.ones(count) if weights is None else np.array(weights, float)
+    shares: Floats = (values / values.mean()).astype(np.float32)
+    return shares
+
+
 def even_dropout(templates: int, percent: int) -> Dropout:
     """Leaves out every feature with the same chance."""
     return lambda rows, random: (
@@ -62,11 +69,13 @@ class Classifier:
         dropout: Dropout,
         epochs: int,
         rate: float,
+        weights: Floats | None = None,  # [row]
     ) -> "Classifier":
         """Fit by AdaGrad. `dropout` says which features of these rows to leave out this time."""
         learner, random = Learner(features.size, classes, rate), np.random.default_rng(0)
+        shares = relative_weights(weights, len(labels))
         for rows in shuffled_batches(len(labels), epochs, random):
-            learner.learn(features[rows] * ~dropout(rows, random), labels[rows])
+            learner.learn(features[rows] * ~dropout(rows, random), labels[rows], shares[rows])
         return learner.classifier()
 
     def scores(self, features: Hashes) -> Floats:
@@ -99,9 +108,9 @@ class Learner:
     def scores(self, features: Hashes) -> Floats:
         return scores(self.table, features, self._classes, 1)
 
-    def learn(self, features: Hashes, labels: Ints) -> None:
+    def learn(self, features: Hashes, labels: Ints, weights: Floats) -> None:
         """Make each row's label likelier."""
-        learn(self.table, self._squares, features, labels, self._classes, self._rate)
+        learn(self.table, self._squares, features, labels, weights, self._classes, self._rate)
 
     def descend(self, features: Hashes, gradients: Floats) -> None:
         """Lower a loss, given its gradient by the scores [row, class]."""

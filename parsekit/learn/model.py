@@ -64,7 +64,9 @@ class Model(Stored):
     ) -> "Model": ...
 
 
-def describe_origin(kind: str, settings: dict[str, Any], record: dict[str, Any]) -> list[str]:
+def describe_origin(
+    kind: str, settings: dict[str, Any], record: dict[str, Any], clusters: object = None
+) -> list[str]:
     """The first lines of a description."""
 
     def listed(facts: object) -> str:
@@ -73,6 +75,7 @@ def describe_origin(kind: str, settings: dict[str, Any], record: dict[str, Any])
 
     lines = [f"type      {kind}", f"settings  {listed(settings)}"]
     lines.append(f"data      {listed(record.get('data'))}")
+    lines += [f"words     {clusters}"] * bool(clusters)
     for name in ("F1", "LAS"):
         if scores := record.get(f"dev_{name.lower()}"):
             lines.append(f"dev {name:<5} {str(scores).strip('[]')}")

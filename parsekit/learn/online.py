@@ -41,12 +41,20 @@ class OnlineLearner:
         self.table: Floats = np.zeros((1 << bits) + width, np.float32)
         self._history = np.zeros((len(self.table), 2), np.float32)
         self._time = 0
+        self._weight = 1.0
         self.mask = np.uint32((1 << bits) - 1)
 
     def update(self, good: Hashes, bad: Hashes, loss: float) -> None:
         """Put the structure with the good slots ahead of the one with the bad, by its loss."""
         good, bad = np.sort(good), np.sort(bad)
-        passive_aggressive(self.table, self._history, good, bad, loss, _STIFFNESS, self._time)
+        # A heavy example asks for a wider margin, and a light one gets only part of its step.
+        margin, share = loss * max(self._weight, 1), min(self._weight, 1)
+        arrays = self.table, self._history, good, bad
+        passive_aggressive(*arrays, margin, share, _STIFFNESS, self._time)
+
+    def weigh(self, weight: float) -> None:
+        """Say how much the examples from now on count."""
+        self._weight = weight
 
     def tick(self) -> None:
         """Call it after each example, so that the average counts the weights as they are."""

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from parsekit.arrays import Floats, Ints
 from parsekit.learn._linear import window_features
-from parsekit.learn.attributes import COLUMNS, attribute_rows
+from parsekit.learn.attributes import COLUMNS, WITH_CLUSTERS, attribute_rows
 from parsekit.learn.classifier import Classifier, Dropout, compile_templates
+from parsekit.learn.clusters import Clusters
 
 # The templates are part of the model format: stored weights depend on their order.
 _OF_THE_WORD = ["form", "lower", "lower@-1 lower", "lower lower@1", "lower end2@1", "end2@-1 lower"]
@@ -22,7 +23,12 @@ _OF_ITS_CONTEXT = [
     *("lower@-1 end2", "end2 lower@1", "lower@-2 lower@-1", "lower@1 lower@2"),
 ]
 TEMPLATES = _OF_THE_WORD + _OF_ITS_SPELLING + _OF_ITS_CONTEXT
-_TEMPLATES = compile_templates(TEMPLATES, COLUMNS)
+OF_CLUSTERS = [
+    *("branch", "twig", "cluster", "branch shape", "twig end2", "cluster@-1", "cluster@1"),
+    *("twig@-1", "twig@1", "branch@-1 branch", "branch branch@1", "lower@-1 twig", "twig lower@1"),
+]
+_PLAIN = compile_templates(TEMPLATES, COLUMNS)
+_CLUSTERED = compile_templates(TEMPLATES + OF_CLUSTERS, WITH_CLUSTERS)
 _REACH = 2  # the largest offset of any template
 _EPOCHS, _RATE = 4, 0.13
 _DROPOUT = 20  # percent of the features
@@ -45,19 +51,35 @@ def word_dropout(words: Ints, templates: int) -> Dropout:
 @dataclass(frozen=True)
 class Tagger:
     classifier: Classifier
+    clusters: Clusters | None = None
 
     @classmethod
     def train(
-        cls, forms: Sequence[str], words: Ints, sentences: Ints, tags: Ints, classes: int
+        cls,
+        forms: Sequence[str],
+        words: Ints,
+        sentences: Ints,
+        tags: Ints,
+        classes: int,
+        clusters: Clusters | None = None,
+        weights: Floats | None = None,  # [sentence]
     ) -> "Tagger":
         """Learn from tokens, each given by its number in `forms`, its sentence and its tag."""
         places = np.arange(len(words)) + _REACH * sentences  # blank rows keep sentences apart
-        attributes = np.zeros((places[-1] + 1, len(COLUMNS)), np.uint32)
-        attributes[places] = attribute_rows(forms)[words]
-        features = window_features(attributes, _TEMPLATES)[places]
-        dropout = word_dropout(words, len(TEMPLATES))
-        return cls(Classifier.train(features, tags, classes, dropout, _EPOCHS, _RATE))
+        rows = attribute_rows(forms, clusters)
+        attributes = np.zeros((places[-1] + 1, rows.shape[1]), np.uint32)
+        attributes[places] = rows[words]
+        features = window_features(attributes, _CLUSTERED if clusters else _PLAIN)[places]
+        dropout = word_dropout(words, features.shape[1])
+        each = None if weights is None else weights[sentences]
+        return cls(
+            Classifier.train(features, tags, classes, dropout, _EPOCHS, _RATE, each), clusters
+        )
 
     def scores(self, words: Sequence[str]) -> Floats:
         """Log-probabilities [token, tag] for a sentence, up to a constant for each token."""
-        return self.classifier.scores(window_features(attribute_rows(words), _TEMPLATES))
+        rows, templates = (
+            attribute_rows(words, self.clusters),
+            _CLUSTERED if self.clusters else _PLAIN,
+        )
+        return self.classifier.scores(window_features(rows, templates))

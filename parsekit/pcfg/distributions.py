@@ -47,7 +47,9 @@ def _names(symbol: Symbol) -> list[str]:
     mark = symbol.mark
     if not mark.artificial:
         splits = [split for split in mark.splits if not split.startswith("head=")]
-        return ["-".join((symbol.label, *symbol.functions)) + f"[{','.join(splits)}]" * bool(splits)]
+        return [
+            "-".join((symbol.label, *symbol.functions)) + f"[{','.join(splits)}]" * bool(splits)
+        ]
     if mark.role == "set":
         return [f"{{{', '.join(mark.siblings)}}}"]
     if mark.role in ("left", "right", "head"):

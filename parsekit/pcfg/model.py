@@ -1,20 +1,19 @@
 """The latent-variable PCFG, and the treebank grammars that it can start from."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import fields
-from pathlib import Path
 from typing import Any, ClassVar
 
 from parsekit.latent.model import GrammarModel
 from parsekit.pcfg.settings import WHOLE_RULES, HeadDrivenSettings, PcfgSettings, RelationalSettings
-from parsekit.trees import Tree, head_driven, relational
+from parsekit.trees import head_driven, relational
 
-_SHARED = ("cycles", "grammars", "seed", "vertical", "profile", "morphology")
+_SHARED = ("cycles", "grammars", "seed", "vertical", "profile", "morphology", "clusters")
 
 
 class LatentPcfg(GrammarModel):
     type = "latent"
-    options = tuple(field.name for field in fields(PcfgSettings))
+    options = (*(field.name for field in fields(PcfgSettings)), "clusters")
     settings_class = PcfgSettings
     classes: ClassVar[dict[str, str]] = {"": "expansion"}  # of parameters, by the parent's role
 
@@ -36,7 +35,9 @@ class LatentPcfg(GrammarModel):
 
         counts, grammar = self.parameters(), self.grammar
         by_class = ", ".join(f"{name} {count:,}" for name, count in counts.items())
-        size = f"unsplit   {sum(counts.values()):,} parameters" + f": {by_class}" * (len(counts) > 1)
+        size = f"unsplit   {sum(counts.values()):,} parameters" + f": {by_class}" * (
+            len(counts) > 1
+        )
         return [size], distributions(grammar.skeleton, self.classes) if grammar.projection else []
 
 
@@ -44,18 +45,9 @@ class PlainPcfg(LatentPcfg):
     type = "pcfg"
 
     @classmethod
-    def train(
-        cls,
-        trees: Iterable[Tree],
-        dev: list[Tree] | None,
-        jobs: int | None,
-        checkpoints: Path | None,
-        **options: Any,
-    ) -> "PlainPcfg":
-        defaults = {"cycles": 0}
-        if options.get("morphology") or options.get("head_tags"):
-            defaults["horizontal"] = WHOLE_RULES
-        return super().train(trees, dev, jobs, checkpoints, **defaults | options)
+    def defaults(cls, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        is_split = options.get("morphology") or options.get("head_tags")
+        return {"cycles": 0} | ({"horizontal": WHOLE_RULES} if is_split else {})
 
 
 class HeadDrivenPcfg(LatentPcfg):

@@ -9,6 +9,7 @@ import numpy as np
 from parsekit.arrays import Doubles, Ints, owners
 from parsekit.errors import ParsekitError, warn
 from parsekit.forest.candidates import has_words, scored
+from parsekit.formats.sentence_weights import SentenceWeights, beside_weights
 from parsekit.metrics.inputs import Input, Reading, name_of
 from parsekit.metrics.words import place
 from parsekit.rerank.lists import Candidates, read_lists, sentence_f1
@@ -27,27 +28,36 @@ class Example(NamedTuple):
     candidates: Candidates
     gold: Tree  # without traces
     counts: Ints  # as `Candidates.counts` gives them
+    weight: float
 
 
 class Examples:
     """Reads them once, lazily, and notes what shows whether the parser knew their sentences."""
 
-    def __init__(self, lists: Input, gold: Input, dependencies: Input | None, reading: Reading):
+    def __init__(
+        self,
+        lists: Input,
+        gold: Input,
+        dependencies: Input | None,
+        reading: Reading,
+        weights: SentenceWeights | None = None,
+    ):
         self.name = name_of(lists, "the lists")
         self.has_dependencies = dependencies is not None
         self.sentences = self.candidates = self.longest = 0
-        self._rows = read_lists(lists, [gold, dependencies], reading)
+        self._rows = beside_weights(read_lists(lists, [gold, dependencies], reading), weights)
         self._first_best = np.zeros(2)
         self._words: Counter[str] = Counter()
         self._mistagged: Counter[str] = Counter()
 
     def __iter__(self) -> Iterator[Example]:
-        for entry, (gold, dependencies) in self._rows:
+        for (entry, (gold, dependencies)), weight in self._rows:
             if gold is not None and not isinstance(gold, Tree):
                 raise ParsekitError("the gold trees must be constituency trees", *place(gold))
-            if gold is not None and has_words(gold) and (parses := scored(entry)):
+            if weight and gold is not None and has_words(gold) and (parses := scored(entry)):
                 candidates = Candidates(parses, dependencies)
-                example = Example(candidates, strip_traces(gold) or gold, candidates.counts(gold))
+                counts = candidates.counts(gold)
+                example = Example(candidates, strip_traces(gold) or gold, counts, weight)
                 self._note(example)
                 yield example
         if self.longest < 2:

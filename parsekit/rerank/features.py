@@ -8,6 +8,7 @@ import numpy as np
 from parsekit.arrays import Doubles, Hashes, Ints, owners, sums
 from parsekit.forest.candidates import shares
 from parsekit.learn.classifier import hashed
+from parsekit.learn.clusters import Clusters
 from parsekit.learn.words import form_of, shape_of
 from parsekit.rerank._parts import Parts, differences
 from parsekit.rerank.lists import Candidates
@@ -32,7 +33,9 @@ class Features(NamedTuple):
         return sums(owners(self.part_offsets), terms, len(self.part_offsets) - 1)
 
 
-def extract(candidates: Candidates, templates: Templates) -> Features:
+def extract(
+    candidates: Candidates, templates: Templates, clusters: Clusters | None = None
+) -> Features:
     """A part is hashed once for all candidates, and not at all if each has it equally often."""
     parts = cut(candidates)
     _, examples, numbers = np.unique(parts.keys, return_index=True, return_inverse=True)
@@ -44,7 +47,7 @@ def extract(candidates: Candidates, templates: Templates) -> Features:
     varying = np.zeros(len(examples), bool)
     varying[columns[kept]] = True
     renumbered = (varying.cumsum(dtype=np.int32) - 1)[columns[kept]]
-    hashes = templates.features(parts.rows[examples[varying]], attributes(candidates))
+    hashes = templates.features(parts.rows[examples[varying]], attributes(candidates, clusters))
     return Features(offsets, renumbered, counts[kept], *hashes)
 
 
@@ -66,7 +69,7 @@ def _votes(candidates: Candidates) -> Ints:
     return _VOTE_GRADES.searchsorted(votes.round(9)[constituents]).astype(np.int32)
 
 
-def attributes(candidates: Candidates) -> Hashes:
+def attributes(candidates: Candidates, clusters: Clusters | None = None) -> Hashes:
     """[token, attribute]."""
     table = np.zeros((len(candidates.leaves), len(ATTRIBUTES)), np.uint32)
     table[:, :3] = [_spelling(word) for word in candidates.packing.words]
@@ -75,6 +78,8 @@ def attributes(candidates: Candidates) -> Hashes:
     if candidates.dependencies is not None:
         rows = candidates.dependencies.tokens()
         table[:, 5:7] = [(hashed(row.tag), hashed(row.deprel)) for row in rows]
+    if clusters:
+        table[:, 7:] = clusters.rows(candidates.packing.words)
     return table
 
 

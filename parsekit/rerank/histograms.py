@@ -24,7 +24,8 @@ def histograms(batch: Batch, scores: NDArray[Any]) -> NDArray[np.int16]:
     counts[np.arange(batch.tags.stop, batch.size), bins[batch.tags.stop :]] = 1
     for level in batch.levels:
         counts[level] += counts[nodes[level, LEFT]] + counts[nodes[level, RIGHT]]
-    return counts.take(batch.roots, axis=0)
+    of_trees: NDArray[np.int16] = counts.take(batch.roots, axis=0)
+    return of_trees
 
 
 def fit_ranker(features: Doubles, outcomes: Outcomes, heights: int, grades: int) -> Doubles:

@@ -20,6 +20,7 @@ class Encoded(NamedTuple):
     features: Features
     scores: Doubles  # the parser's
     counts: Ints
+    weight: float = 1
 
 
 def frequent_features(lists: Sequence[Encoded], least: int) -> tuple[Hashes, Ints]:
@@ -37,6 +38,7 @@ class Problem:
     def __init__(self, lists: Sequence[Encoded], keys: Hashes) -> None:
         self.outcomes = Outcomes([each.counts for each in lists])
         self._parser = np.concatenate([each.scores for each in lists])
+        self._weights = np.array([each.weight for each in lists])
         self._blocks = [
             _matrices([each.features for each in lists[start : start + _BLOCK]], keys)
             for start in range(0, len(lists), _BLOCK)
@@ -57,7 +59,7 @@ class Problem:
         scores = self.scores(weights) + self._margins
         total, expected = self._normalize(scores)
         wanted, observed = self._normalize(np.where(self._best, scores, -np.inf))
-        slopes = expected - observed
+        slopes = (expected - observed) * self._weights[self.outcomes.lists]
         gradient, start = np.zeros(len(weights)), 0
         for parts, features in self._blocks:
             block = slopes[start : start + parts.shape[0]].astype(np.float32)
@@ -70,7 +72,8 @@ class Problem:
         greatest, starts = self.outcomes.greatest(scores), self.outcomes.starts
         shares = np.exp((scores - greatest).clip(-60))  # which keeps clear of denormals
         sums = np.add.reduceat(shares, starts)
-        return float((np.log(sums) + greatest[starts]).sum()), shares / sums[self.outcomes.lists]
+        total = self._weights @ (np.log(sums) + greatest[starts])
+        return float(total), shares / sums[self.outcomes.lists]
 
 
 def _matrices(lists: Sequence[Features], keys: Hashes) -> tuple[Any, Any]:

@@ -10,6 +10,7 @@ import numpy as np
 from parsekit.archive import Archive, Arrays, require
 from parsekit.arrays import Doubles, Floats, Hashes, Ints
 from parsekit.errors import UsageError
+from parsekit.learn.clusters import Clusters, stored_clusters
 from parsekit.rerank.examples import Examples, hold_out
 from parsekit.rerank.features import extract, look_up
 from parsekit.rerank.lists import Candidates
@@ -29,7 +30,7 @@ _ITERATIONS = 30
 
 class MaxentReranker(Reranker):
     type = "maxent"
-    options = ("dependencies", "without", "min_count", "l2")
+    options = ("dependencies", "without", "min_count", "l2", "clusters")
 
     def __init__(
         self,
@@ -38,12 +39,13 @@ class MaxentReranker(Reranker):
         templates: Templates,
         keys: Hashes,
         weights: Floats,  # of the parser's score, and then of each key
+        clusters: Clusters | None,
     ) -> None:
-        super().__init__(settings, record)
+        super().__init__(settings, record, clusters)
         self._templates, self._keys, self._weights = templates, keys, weights
 
     def scores(self, candidates: Candidates) -> Doubles:
-        features = extract(candidates, self._templates)
+        features = extract(candidates, self._templates, self.clusters)
         places, known = look_up(self._keys, features.features)
         weights = np.zeros(len(places))
         weights[known] = self._weights[places[known] + 1]
@@ -57,6 +59,7 @@ class MaxentReranker(Reranker):
         dev: Examples | None,
         without: str | Iterable[str] = (),
         l2: float = 0,
+        clusters: Clusters | None = None,
         **options: Any,
     ) -> "MaxentReranker":
         from parsekit.rerank.loglinear import Encoded, Problem, fit, frequent_features
@@ -65,10 +68,13 @@ class MaxentReranker(Reranker):
             raise UsageError(f"l2 must be a number, not {l2!r}")
         settings = MaxentSettings(l2=float(l2), **options)
         off = without.replace(",", " ").split() if isinstance(without, str) else list(without)
-        templates = Templates(chosen_templates(off, examples.has_dependencies))
+        templates = Templates(chosen_templates(off, examples.has_dependencies, bool(clusters)))
 
         def encode(lists: Examples) -> list[Encoded]:
-            return [Encoded(extract(each, templates), each.scores, f) for each, _, f in lists]
+            return [
+                Encoded(extract(each, templates, clusters), each.scores, counts, weight)
+                for each, _, counts, weight in lists
+            ]
 
         held_out, lists = encode(dev) if dev else None, encode(examples)
         examples.warn_if_seen(dev)
@@ -88,19 +94,19 @@ class MaxentReranker(Reranker):
             "parser_f1": tuning.outcomes.first_best_f1,
         }
         chosen = {**asdict(settings), "l2": l2, **given}
-        return cls(chosen, record, templates, keys, weights.astype(np.float32))
+        return cls(chosen, record, templates, keys, weights.astype(np.float32), clusters)
 
     def contents(self) -> tuple[dict[str, Any], Arrays]:
-        facts = {"settings": self.settings, "record": self.record}
         arrays: Arrays = {"keys": self._keys, "weights": self._weights}
-        return {**facts, "templates": self._templates.texts}, arrays
+        return {**self.facts(), "templates": self._templates.texts}, arrays
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "MaxentReranker":
         facts, keys = archive.facts, archive.array("keys", np.uint32, None)
         require((keys[1:] > keys[:-1]).all(), "its features are out of order")
         weights = archive.array("weights", np.float32, len(keys) + 1)
-        return cls(facts["settings"], facts["record"], Templates(facts["templates"]), keys, weights)
+        parts = Templates(facts["templates"]), keys, weights, stored_clusters(archive)
+        return cls(facts["settings"], facts["record"], *parts)
 
 
 def _tune(

@@ -11,6 +11,7 @@ from parsekit.errors import UsageError
 from parsekit.forest.candidates import Scored, has_words, scored
 from parsekit.forest.parser import MAX_NBEST, checked_nbest
 from parsekit.formats import NBest
+from parsekit.learn.clusters import Clusters, facts_of
 from parsekit.learn.model import Stored, describe_origin
 from parsekit.metrics.inputs import Entry, Input, Reading
 from parsekit.metrics.words import AnyTree
@@ -21,13 +22,18 @@ from parsekit.rerank.lists import Candidates, read_lists
 class Reranker(Stored):
     """One reranker may be used from many threads at once."""
 
-    def __init__(self, settings: dict[str, Any], record: dict[str, Any]) -> None:
-        self.settings, self.record = dict(settings), dict(record)
+    def __init__(
+        self, settings: dict[str, Any], record: dict[str, Any], clusters: Clusters | None
+    ) -> None:
+        self.settings, self.record, self.clusters = dict(settings), dict(record), clusters
         self.needs_dependencies = bool(settings.get("dependencies"))
         self.nbest = checked_nbest(min(int(record["data"]["longest"]), MAX_NBEST))  # to ask for
 
+    def facts(self) -> dict[str, Any]:
+        return {"settings": self.settings, "record": self.record} | facts_of(self.clusters)
+
     def describe(self) -> str:
-        lines = describe_origin(self.type, self.settings, self.record)
+        lines = describe_origin(self.type, self.settings, self.record, self.clusters)
         return "\n".join([*lines, f"parser    {self.record.get('parser_f1')} F1 on those lists"])
 
     @abstractmethod

@@ -8,7 +8,8 @@ import numpy as np
 
 from parsekit.archive import Archive, Arrays
 from parsekit.arrays import Doubles, Ints
-from parsekit.errors import StrPath
+from parsekit.errors import StrPath, UsageError
+from parsekit.learn.clusters import Clusters, stored_clusters
 from parsekit.rerank import network
 from parsekit.rerank.branching import HEIGHT, Batch, Graph, below, binarized, with_words
 from parsekit.rerank.examples import Example, Examples, Outcomes, hold_out
@@ -34,7 +35,7 @@ class _Encoded(NamedTuple):
 
 class RecursiveReranker(Reranker):
     type = "recursive"
-    options = ("vectors", "size", "epochs", "seed")
+    options = ("vectors", "size", "epochs", "seed", "clusters")
 
     def __init__(
         self,
@@ -44,7 +45,7 @@ class RecursiveReranker(Reranker):
         vectors: Vectors,
         weights: Arrays,  # the network's, and under "ranker" those of `_features`
     ) -> None:
-        super().__init__(settings, record)
+        super().__init__(settings, record, vectors.clusters)
         self._labels = {label: number for number, label in enumerate(labels, 1)}
         self._vectors, self._weights = vectors, weights
 
@@ -60,9 +61,14 @@ class RecursiveReranker(Reranker):
         examples: Examples,
         dev: Examples | None,
         vectors: StrPath | None = None,
+        clusters: Clusters | None = None,
         **options: Any,
     ) -> "RecursiveReranker":
         settings, labels = RecursiveSettings(**options), dict[str, int]()
+        if vectors is not None and clusters:
+            raise UsageError(
+                "clusters help to learn word vectors, so they do not go with --vectors"
+            )
         if vectors is not None:
             open(vectors, "rb").close()  # fails now rather than after the lists are read
         lists = [_encode(example, labels, learn=True) for example in examples]
@@ -70,7 +76,7 @@ class RecursiveReranker(Reranker):
         examples.warn_if_seen(dev)
         text = [each.words for each in lists]
         if vectors is None:
-            words = learn_vectors(text, _WORD_SIZE)
+            words = learn_vectors(text, _WORD_SIZE, clusters)
         else:
             words = read_vectors(vectors, {word for sentence in text for word in sentence})
         # The ranker must see how the network does on sentences that are new to it.
@@ -83,9 +89,8 @@ class RecursiveReranker(Reranker):
         return cls(given, {"data": examples.facts(), **scores}, list(labels), words, weights)
 
     def contents(self) -> tuple[dict[str, Any], Arrays]:
-        facts = {"settings": self.settings, "record": self.record}
-        facts_and_names = {**facts, "labels": list(self._labels), "words": self._vectors.words}
-        return facts_and_names, {**self._weights, "vectors": self._vectors.table.astype(np.float16)}
+        facts = {**self.facts(), "labels": list(self._labels), "words": self._vectors.words}
+        return facts, {**self._weights, "vectors": self._vectors.table.astype(np.float16)}
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "RecursiveReranker":
@@ -95,18 +100,19 @@ class RecursiveReranker(Reranker):
         shapes = network.shapes(int(facts["settings"]["size"]), table.shape[1], len(labels) + 1)
         weights = {name: archive.array(name, np.float32, *shape) for name, shape in shapes.items()}
         weights["ranker"] = archive.array("ranker", np.float64, 1 + HEIGHTS * GRADES)
-        return cls(facts["settings"], facts["record"], labels, Vectors(words, table), weights)
+        vectors = Vectors(words, table, stored_clusters(archive))
+        return cls(facts["settings"], facts["record"], labels, vectors, weights)
 
 
 def _encode(example: Example, labels: dict[str, int], learn: bool) -> _Encoded:
     """A subtree is right if the gold tree has it too, which makes them one node of the graph."""
-    candidates, gold, counts = example
+    candidates, gold, counts, weight = example
     taught = Candidates([(0, tree) for tree in (*candidates.trees[:_TAUGHT], gold)])
     if learn:
         for node in taught.packing.nodes:
             labels.setdefault(node.label, len(labels) + 1)
     graph = binarized(taught, labels)
-    importance = np.sqrt(below(graph, graph.roots.tolist()), dtype=np.float32)
+    importance = np.sqrt(below(graph, graph.roots.tolist()), dtype=np.float32) * weight
     importance[graph.nodes[:, HEIGHT] == 0] = 0
     lesson = network.Lesson(graph, below(graph, [graph.roots[-1]]) > 0, importance)
     words = candidates.packing.words

@@ -16,11 +16,11 @@ import numpy as np
 from parsekit.arrays import Hashes, Ints
 from parsekit.errors import UsageError
 from parsekit.learn.classifier import hashed
+from parsekit.learn.clusters import COLUMNS as CLUSTER_COLUMNS
 from parsekit.rerank._parts import hash_features
 
-# In the order of _parts.pyx. `tag` is the first candidate's, and `other_tag` and `relation` are
-# from the dependency tree.
-ATTRIBUTES = ("word", "suffix", "shape", "mark", "tag", "other_tag", "relation")
+# `tag` is the first candidate's, and `other_tag` and `relation` are from the dependency tree.
+ATTRIBUTES = ("word", "suffix", "shape", "mark", "tag", "other_tag", "relation", *CLUSTER_COLUMNS)
 PARTS = {
     "token": "label at vote",
     "span": "label start end size rest vote",
@@ -84,6 +84,15 @@ FAMILIES = {
         " | parent label head.suffix",
     },
     "votes": {"span": "vote | label vote | size vote", "token": "vote"},
+    "clusters": {
+        "child": "parent label side governor.twig head.twig | label governor.cluster head.word"
+        " | label governor.twig head.word object.twig"
+        " | parent label side governor_tag head.cluster",
+        "conjuncts": "link left left_head=right_head.cluster left_head=right_head.branch"
+        " | link left_head.branch right_head.branch",
+        "span": "label start-1.twig start.twig | label end-1.twig end.twig",
+        "token": "label at.cluster",
+    },
     "outArc": {
         "span_arcs": "outgoing | ratio | label outgoing | label ratio | label outgoing leaks size"
         " | label outgoing sisters top.relation | label outgoing top.relation second.relation"
@@ -107,10 +116,13 @@ DEPENDENCY_FAMILIES = ("outArc", "POSRel", "ConstRel")
 _ATOM = re.compile(r"(\w+)(?:=(\w+))?([-+]\d)?(?:\.(\w+))?")
 
 
-def chosen_templates(without: Iterable[str], dependencies: bool) -> dict[str, list[str]]:
+def chosen_templates(
+    without: Iterable[str], dependencies: bool, clusters: bool = False
+) -> dict[str, list[str]]:
     """For each kind of part, the templates of the families that are on."""
     names = {name.lower(): name for name in FAMILIES}
     off = set() if dependencies else set(DEPENDENCY_FAMILIES)
+    off |= set() if clusters else {"clusters"}
     for name in without:
         if name.lower() not in names:
             raise UsageError(f"there is no feature family {name!r}, only {', '.join(FAMILIES)}")

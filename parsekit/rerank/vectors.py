@@ -10,6 +10,7 @@ import numpy as np
 from parsekit.arrays import Floats, Ints
 from parsekit.errors import ParsekitError, StrPath
 from parsekit.formats.files import read_lines
+from parsekit.learn.clusters import Clusters
 from parsekit.learn.words import form_of, shape_of
 
 EDGE, UNKNOWN = 0, 1  # rows: beyond the sentence's ends, and for a word with no vector
@@ -23,6 +24,7 @@ _LEAST_COUNT = 3  # of a word that gets a learnt vector of its own
 class Vectors:
     words: list[str]
     table: Floats  # [2 + word, dimension]
+    clusters: Clusters | None = None
 
     @cached_property
     def _rows(self) -> dict[str, int]:
@@ -30,8 +32,8 @@ class Vectors:
 
     def rows(self, words: Sequence[str]) -> Ints:
         """Those of a sentence's words, and then EDGE, which is thus also at index -1."""
-        rows = self._rows
-        found = (rows.get(_key(word)) or rows.get(_kind(word), UNKNOWN) for word in words)
+        rows, clusters = self._rows, self.clusters
+        found = (rows.get(_key(w)) or rows.get(_kind(w, clusters), UNKNOWN) for w in words)
         return np.array([*found, EDGE], np.int32)
 
 
@@ -39,26 +41,33 @@ def _key(word: str) -> str:
     return form_of(word).lower()
 
 
-def _kind(word: str) -> str:
+def _kind(word: str, clusters: Clusters | None) -> str:
     """What stands for a rare word. No key has a space."""
+    if prefixes := clusters.prefixes(form_of(word)) if clusters else []:
+        return f"cluster {prefixes[1]}"
     shape = shape_of(form_of(word))
     return f"{shape[:3]} {word[-2:] if shape == 'x' else ''}"
 
 
-def _standardized(words: list[str], table: Floats) -> Vectors:
+def _standardized(words: list[str], table: Floats, clusters: Clusters | None = None) -> Vectors:
     table = table - table.mean(axis=0)
     table /= np.linalg.norm(table, axis=1, keepdims=True).clip(1e-9) / np.sqrt(table.shape[1])
-    return Vectors(words, np.pad(table, ((2, 0), (0, 0))).astype(np.float16).astype(np.float32))
+    rounded = np.pad(table, ((2, 0), (0, 0))).astype(np.float16).astype(np.float32)
+    return Vectors(words, rounded, clusters)
 
 
-def learn_vectors(sentences: Sequence[Sequence[str]], size: int) -> Vectors:
+def learn_vectors(
+    sentences: Sequence[Sequence[str]], size: int, clusters: Clusters | None = None
+) -> Vectors:
     """A truncated SVD of positive pointwise mutual information (Levy and Goldberg 2014)."""
     from scipy.sparse import coo_array
 
     counts = Counter(_key(word) for sentence in sentences for word in sentence)
     text = []
     for sentence in sentences:
-        text += [_key(w) if counts[_key(w)] >= _LEAST_COUNT else _kind(w) for w in sentence]
+        text += [
+            _key(w) if counts[_key(w)] >= _LEAST_COUNT else _kind(w, clusters) for w in sentence
+        ]
         text.append("")
     words = [word for word, _ in Counter(text).most_common()]
     numbers = {word: number for number, word in enumerate(words)}
@@ -73,7 +82,7 @@ def learn_vectors(sentences: Sequence[Sequence[str]], size: int) -> Vectors:
     company *= context.sum() / context.clip(1e-9) / company.sum(axis=1, keepdims=True).clip(1)
     information = np.log(company.clip(1))
     axes = np.linalg.eigh(information.T @ information)[1][:, ::-1][:, :size]
-    return _standardized(words, information @ axes)
+    return _standardized(words, information @ axes, clusters)
 
 
 def read_vectors(path: StrPath, needed: Collection[str]) -> Vectors:

@@ -91,7 +91,9 @@ def _with_few_gaps(order: list[int], tokens: list[int]) -> list[int]:
     return (outer + inner)[::-1]
 
 
-def _factor(node: Tree, order: list[int], horizontal: int | None, name: Callable[[Tree], str]) -> None:
+def _factor(
+    node: Tree, order: list[int], horizontal: int | None, name: Callable[[Tree], str]
+) -> None:
     """Regroup a node's children in pairs, taking them in one by one in this order."""
     children = node.children
     label, functions = lowest_category(node)

@@ -55,7 +55,9 @@ class HeadRules:
 
     def _apply(self, rules: Sequence[Rule], node: Tree) -> int:
         children = node.children
-        labels = {at: self._name(child) for at, child in enumerate(children) if not _is_empty(child)}
+        labels = {
+            at: self._name(child) for at, child in enumerate(children) if not _is_empty(child)
+        }
         for rule in rules:
             if (found := _search(rule, labels)) is not None:
                 return found

@@ -84,10 +84,14 @@ def test_expanding_an_unpruned_forest_equals_enumeration(kind, seed):
     model = parsekit.train(trees, type=kind, profile="icepahc", **KINDS[kind])
     grammar, words = model.grammar, max((tree.words() for tree in trees), key=len)[:4]
     (coarse,) = model.first_pass.forests(words, None, Beam(0, 0, 0, 0), [])
-    known = {tuple(grammar.outer.symbols[n] for n in rule if n >= 0) for rule in grammar.outer.rules}
+    known = {
+        tuple(grammar.outer.symbols[n] for n in rule if n >= 0) for rule in grammar.outer.rules
+    }
     known = {tuple((s.label, s.functions, s.mark.role) for s in rule) for rule in known}
     total, expected = 0, Counter()
-    for weight, derivation in derivations(grammar.skeleton, grammar.lexicon.score(words, None, 0)[0]):
+    for weight, derivation in derivations(
+        grammar.skeleton, grammar.lexicon.score(words, None, 0)[0]
+    ):
         nodes = project_tree(derivation).preorder()
         rules = {tuple(anchored(n)[:3] for n in (p, *p.children)) for p in nodes if p.children}
         if rules <= known:
@@ -103,7 +107,9 @@ def test_expanding_an_unpruned_forest_equals_enumeration(kind, seed):
         symbol = grammar.outer.symbols[number]
         key = symbol.label, symbol.functions, symbol.mark.role, start, end
         found[key] += sum(coarse.edge(edge)[3] for edge in edges) * (layer >= 0)
-    assert +found == pytest.approx({key: value / total for key, value in expected.items()}, abs=1e-4)
+    assert +found == pytest.approx(
+        {key: value / total for key, value in expected.items()}, abs=1e-4
+    )
 
 
 @pytest.mark.parametrize("options", [{}, {"cycles": 1, "grammars": 2}])

@@ -26,7 +26,11 @@ def test_a_shipped_profile_is_a_valid_file_of_a_user(name):
     ("name", "token", "expected"),
     [
         ("icepahc", Tree("VBDS"), ("VB", (), {"Tense": "D", "Mood": "S"})),
-        ("icepahc", Tree("NS", functions=("D",)), ("N", ("Case=Dat",), {"Number": "S", "Case": "Dat"})),
+        (
+            "icepahc",
+            Tree("NS", functions=("D",)),
+            ("N", ("Case=Dat",), {"Number": "S", "Case": "Dat"}),
+        ),
         ("alpino", Tree("N", morphology=("soort,mv,basis",)), ("N", ("mv",), {"Number": "mv"})),
         ("penn", Tree("JJ"), ("JJ", (), {})),
     ],

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -15,6 +16,8 @@ from parsekit.errors import ParsekitError, StrPath
 
 FORMAT_VERSION = 1
 MAX_BYTES = 8 << 30  # of a model once unpacked
+# A model may unpack to this many times its size, or else to a size that does no harm.
+_MOST_PACKED, _HARMLESS, _HARMLESS_FACTS = 100, 256 << 20, 4 << 20
 _MAGIC = "parsekit model"
 _FACTS = "model.json"
 
@@ -42,10 +45,21 @@ def write_archive(
 class Archive:
     """An open model file. Arrays are checked as they are read, before a kernel can see them."""
 
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._zip = archive
-        require(sum(info.file_size for info in archive.infolist()) <= MAX_BYTES, "it is too large")
-        self.facts: dict[str, Any] = json.loads(archive.read(_FACTS))
+    def __init__(self, archive: zipfile.ZipFile, size: int) -> None:
+        self._zip, members = archive, archive.infolist()
+        unpacked, of_facts = sum(info.file_size for info in members), self._size(_FACTS)
+        require(unpacked <= MAX_BYTES, "it is too large")
+        plausible = unpacked <= max(_MOST_PACKED * size, _HARMLESS)
+        plausible &= of_facts <= max(_MOST_PACKED * size, _HARMLESS_FACTS)
+        require(plausible, "it unpacks to far more than any model of its size")
+        methods = {info.compress_type for info in members}
+        require(methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}, "it is not deflated")
+        with archive.open(_FACTS) as member:
+            self.facts: dict[str, Any] = json.loads(member.read(of_facts))
+
+    def _size(self, name: str) -> int:
+        """What a member claims to hold. Reading no more than that bounds the memory if it lies."""
+        return self._zip.getinfo(name).file_size
 
     def array(
         self, name: str, dtype: DTypeLike, *shape: int | None, within: range | None = None
@@ -60,7 +74,7 @@ class Archive:
                 wanted in (None, length) for wanted, length in zip(shape, found, strict=False)
             )
             require(fits, f"{name} has the wrong shape")
-            array = np.frombuffer(member.read(), kind)
+            array = np.frombuffer(member.read(self._size(f"{name}.npy")), kind)
         require(array.size == math.prod(found), f"{name} is cut short")
         if within is not None and array.size:
             fits = within.start <= array.min() and array.max() < within.stop
@@ -82,24 +96,28 @@ def open_archive(path: StrPath) -> Iterator[Archive]:
         file = open(path, "rb")  # noqa: SIM115 (only the opening is tried)
     except OSError as error:
         raise ParsekitError(f"cannot read the model: {error.strerror}", path) from None
-    with file:
-        if file.read(2) != b"PK":
-            raise ParsekitError("this is not a parsekit model; `parsekit train` makes one", path)
-        try:
-            with zipfile.ZipFile(file) as members:
-                archive = Archive(members) if _FACTS in members.namelist() else None
-                if archive is None or archive.facts.get("format") != _MAGIC:
-                    raise ParsekitError("this zip file is not a parsekit model", path)
-                if (version := archive.facts["format_version"]) != FORMAT_VERSION:
-                    message = (
-                        f"this model has format version {version}: upgrade parsekit to read it"
-                    )
-                    raise ParsekitError(message, path)
-                yield archive
-        except (zipfile.BadZipFile, zlib.error, EOFError, OSError):
-            raise ParsekitError("the model is cut short or damaged; copy it again", path) from None
-        except Exception as error:  # a file may hold anything where a number or a list belongs
-            if isinstance(error, ParsekitError) and error.path is not None:
-                raise
-            problem = f"{error} is missing" if isinstance(error, KeyError) else str(error)
-            raise ParsekitError(f"the model is damaged: {problem}", path) from None
+    with file, read_archive(file, path) as archive:
+        yield archive
+
+
+@contextmanager
+def read_archive(file: IO[bytes], path: StrPath) -> Iterator[Archive]:
+    if file.read(2) != b"PK":
+        raise ParsekitError("this is not a parsekit model; `parsekit train` makes one", path)
+    try:
+        size = file.seek(0, os.SEEK_END)
+        with zipfile.ZipFile(file) as members:
+            archive = Archive(members, size) if _FACTS in members.namelist() else None
+            if archive is None or archive.facts.get("format") != _MAGIC:
+                raise ParsekitError("this zip file is not a parsekit model", path)
+            if (version := archive.facts["format_version"]) != FORMAT_VERSION:
+                message = f"this model has format version {version}: upgrade parsekit to read it"
+                raise ParsekitError(message, path)
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError):
+        raise ParsekitError("the model is cut short or damaged; copy it again", path) from None
+    except Exception as error:  # a file may hold anything where a number or a list belongs
+        if isinstance(error, ParsekitError) and error.path is not None:
+            raise
+        problem = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise ParsekitError(f"the model is damaged: {problem}", path) from None

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from parsekit.combine.agreement import Agreement
 from parsekit.errors import UsageError
@@ -61,6 +62,10 @@ class Combination(Parser):
         self.tally = Tally()
         self._names = _shared_names([parser.labels for parser in parsers])
         self._tallying = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy starts a tally of its own. Its weights are scaled already."""
+        return Combination, (self.parsers, None, self.iterations), {"weights": self.weights}
 
     def check(self, options: Options) -> None:
         for number, parser in enumerate(self.parsers, 1):

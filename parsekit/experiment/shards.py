@@ -16,7 +16,6 @@ from typing import Any, NamedTuple
 from parsekit import __version__
 from parsekit.errors import ParsekitError, ParsekitWarning, warn
 from parsekit.experiment.cluster import connect, describe_loss, distributed
-from parsekit.experiment.shipping import dumps
 
 log = logging.getLogger("parsekit")
 
@@ -41,7 +40,7 @@ class _Shipment(distributed().WorkerPlugin):  # type: ignore[misc]
     """The scheduler gives a plugin to every worker, those that join later included."""
 
     def __init__(self, work: Work) -> None:
-        self._version, self._pickled = __version__, dumps(work)
+        self._version, self._pickled = __version__, pickle.dumps(work)
         self._work: Work | None = None
 
     def work(self) -> Work:
@@ -91,7 +90,7 @@ def _answer(name: str, shard: bytes) -> _Answer:
     worker, start = distributed().get_worker(), time.thread_time()
     notes, result, error = _collect_warnings(), b"", None
     try:
-        result = dumps(worker.plugins[name].work()(pickle.loads(shard)))
+        result = pickle.dumps(worker.plugins[name].work()(pickle.loads(shard)))
     except ParsekitError as found:
         error = found
     return _Answer(result, error, notes, time.thread_time() - start, worker.address)
@@ -128,7 +127,7 @@ def map_shards(address: str, work: Work, sentences: Iterable[Any]) -> Iterator[A
             for shard in islice(shards, max(0, room)):
                 if isinstance(shard, list):
                     pending.append(
-                        _remotely(client.submit, _answer, name, dumps(shard), pure=False)
+                        _remotely(client.submit, _answer, name, pickle.dumps(shard), pure=False)
                     )
                 else:
                     pending.append(shard)

@@ -1,12 +1,13 @@
 """What every trained model offers, whatever it predicts."""
 
+import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import IO, Any, ClassVar
 
 from parsekit import __version__
-from parsekit.archive import Archive, Arrays, write_archive
+from parsekit.archive import Archive, Arrays, read_archive, write_archive
 from parsekit.errors import StrPath, UsageError
 from parsekit.formats.files import atomic_write
 
@@ -41,10 +42,24 @@ class Stored(ABC):
 
     def save(self, path: StrPath, compress: bool = True) -> None:
         """Without `compress`, the file is larger and opens faster."""
+        with atomic_write(path, binary=True) as stream:
+            self._write(stream, compress)
+
+    def _write(self, stream: IO[bytes], compress: bool) -> None:
         facts, arrays = self.contents()
         facts = {"type": self.type, "written_by": __version__, **facts}
-        with atomic_write(path, binary=True) as stream:
-            write_archive(stream, facts, arrays, compress)
+        write_archive(stream, facts, arrays, compress)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle as the bytes of its file, since the kernels' objects hold pointers."""
+        stream = io.BytesIO()
+        self._write(stream, compress=False)
+        return self._from_bytes, (stream.getvalue(),)
+
+    @classmethod
+    def _from_bytes(cls, contents: bytes) -> "Stored":
+        with read_archive(io.BytesIO(contents), "a pickled model") as archive:
+            return cls.from_archive(archive)
 
 
 class Model(Stored):

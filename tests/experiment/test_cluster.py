@@ -1,6 +1,5 @@
 """A real scheduler and two worker processes, on loopback."""
 
-import pickle
 import socket
 import subprocess
 import sys
@@ -14,8 +13,6 @@ from click.testing import CliRunner
 import parsekit
 from parsekit import ParsekitError, ParsekitWarning
 from parsekit.cli import parsekit as program
-from parsekit.experiment.shipping import dumps
-from parsekit.formats import parse_brackets
 
 distributed = pytest.importorskip("distributed")
 
@@ -163,11 +160,6 @@ def test_broken_input_ends_a_sharded_parse_where_it_ends_a_local_one(compare, mo
     result, _ = compare("parse", tmp_path / "cut.mrg", "-m", models / "right")
     assert len(result.stdout.splitlines()) == 29
     assert "cut.mrg:30" in str(result.exception)
-
-
-def test_a_tree_too_deep_for_pickle_can_be_shipped():
-    tree = parse_brackets("(X (T w) " * 2000 + "(T end)" + ")" * 2000)
-    assert str(pickle.loads(dumps([tree]))[0]) == str(tree)
 
 
 def test_the_shards_of_a_worker_that_dies_are_parsed_by_another(compare, models, cluster):

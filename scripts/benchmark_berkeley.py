@@ -8,52 +8,19 @@ whole process, except where they are called wall time. Berkeley needs about an h
 """
 
 import argparse
-import hashlib
-import json
-import operator
-import re
 import statistics
 import subprocess
-import sys
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from timing import Usage, measure
+from berkeley import Berkeley, Treebank
+from timing import PARSEKIT, Targets, measure, median, note, score
 
-# Run as commands, not imported: a child's peak memory is never less than its parent's.
-PARSEKIT = [sys.executable, "-m", "parsekit"]
-# The default collector burns a second core, which would flatter us.
-JAVA = ["java", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8"]
 CYCLES = {"sequoia": 4, "craft": 5}
 FIRST_SENTENCE = b"The committee didn't approve the (revised) plan.\n"
-RELATIONS = {"at least": operator.ge, "at most": operator.le, "under": operator.lt}
-
-
-@dataclass(frozen=True)
-class Treebank:
-    name: str
-    cycles: int
-    train: Path  # as it comes
-    plain: Path  # without traces and function tags, as Berkeley needs it
-    gold: Path  # the dev set, also plain
-    tokens: Path
-
-    @classmethod
-    def prepare(cls, data: Path, name: str, cycles: int, scratch: Path) -> "Treebank":
-        train = data / name / "train.mrg"
-        plain, gold, tokens = (scratch / f"{name}.{kind}" for kind in ("plain", "gold", "tokens"))
-        for source, target in ((train, plain), (train.with_name("dev.mrg"), gold)):
-            trees = output_of("convert", source, "--strip-traces", "--strip-functions")
-            # A few words of CRAFT hold thin spaces, at which Berkeley would split them.
-            target.write_text(re.sub(r"[^\S \n]", "", trees), encoding="utf-8")
-        lines = gold.read_text(encoding="utf-8").splitlines()
-        sentences = (" ".join(re.findall(r"([^ ()]+) ?\)", line)) + "\n" for line in lines)
-        tokens.write_text("".join(sentences), encoding="utf-8")
-        return cls(name, cycles, train, plain, gold, tokens)
 
 
 @dataclass(frozen=True)
@@ -63,67 +30,6 @@ class Run:
     training: float  # seconds
     parsing: float
     scores: dict[str, float]
-
-
-class Berkeley:
-    def __init__(self, jar: Path, folder: Path) -> None:
-        self.jar, self.folder = jar, folder
-
-    def train(self, treebank: Treebank) -> tuple[Path, float]:
-        grammar = self._name(treebank.name, treebank.plain, treebank.cycles).with_suffix(".gr")
-        trainer = [*JAVA, "-cp", self.jar]
-        trainer += ["edu.berkeley.nlp.PCFGLA.GrammarTrainer", "-treebank", "SINGLEFILE"]
-        trainer += ["-path", treebank.plain, "-out", grammar, "-SMcycles", treebank.cycles]
-        return grammar, self._once(grammar, "training", lambda: measure(trainer))
-
-    def parse(self, treebank: Treebank, grammar: Path) -> tuple[Path, float]:
-        parses = self._name(treebank.name, treebank.tokens, grammar).with_suffix(".parsed")
-        parser = [*JAVA, "-jar", self.jar, "-gr", grammar]
-        parser += ["-maxLength", 400, "-inputFile", treebank.tokens]
-        return parses, self._once(parses, "parsing", lambda: measure(parser, stdout=parses))
-
-    def _name(self, name: str, *inputs: Path | int) -> Path:
-        """Named by all that decides the result, so that a stale one is never used."""
-        digest = hashlib.sha256()
-        for part in (self.jar, *inputs):
-            digest.update(part.read_bytes() if isinstance(part, Path) else str(part).encode())
-        return self.folder / f"{name}-{digest.hexdigest()[:12]}"
-
-    def _once(self, result: Path, step: str, run: Callable[[], Usage]) -> float:
-        record = result.with_name(f"{result.name}.json")
-        if record.exists() and result.exists():
-            facts = json.loads(record.read_text())
-            note(f"Berkeley's {step} is not run again: kept from {facts['date']} in {result}")
-        else:
-            note(f"Berkeley is {step}")
-            facts = {"cpu": run().cpu, "date": time.strftime("%Y-%m-%d %H:%M")}
-            record.write_text(json.dumps(facts))
-        return facts["cpu"]
-
-
-class Targets:
-    def __init__(self) -> None:
-        self.rows: list[str] = []
-
-    def add(self, name: str, value: float, relation: str, bound: float) -> None:
-        verdict = "met" if RELATIONS[relation](value, bound) else "MISSED"
-        figure = f"{value:.2f}" if isinstance(value, float) else value
-        self.rows.append(f"{name:<52}{figure:>8}   {f'{relation} {bound:g}':<15}{verdict}")
-
-
-def note(text: str) -> None:
-    print(f"  {text}", flush=True)
-
-
-def output_of(*arguments: object) -> str:
-    done = subprocess.run([*PARSEKIT, *map(str, arguments)], stdout=subprocess.PIPE)
-    if done.returncode:
-        raise SystemExit(done.returncode)
-    return done.stdout.decode()
-
-
-def score(gold: Path, parses: Path) -> dict[str, float]:
-    return json.loads(output_of("eval", gold, parses, "--json"))
 
 
 def compare(treebank: Treebank, peer: Run, runs: int, targets: Targets) -> None:
@@ -161,10 +67,6 @@ def compare(treebank: Treebank, peer: Run, runs: int, targets: Targets) -> None:
     targets.add("craft/dev: two threads against one, wall time", speedup, "at least", 1.8)
     targets.add("craft/dev: peak MB to parse", round(peak), "under", 500)
     targets.add("craft/train: peak MB to train", round(training.peak_mb), "under", 1500)
-
-
-def median(usages: list[Usage]) -> Usage:
-    return Usage(*map(statistics.median, zip(*usages, strict=True)))
 
 
 def seconds_to_first_tree() -> float:

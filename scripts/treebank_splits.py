@@ -4,6 +4,7 @@ import io
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -132,6 +133,21 @@ def sequoia(files: Files) -> Made:
     }
 
 
+def icepahc(files: Files) -> Made:
+    """Of each text from 1790 on, the first 80% of the trees, the next 10% and the last 10%."""
+    made = dict.fromkeys(("train.psd", "dev.psd", "test.psd"), "")
+    names = sorted(name for name in files if Path(name).name >= "1790")
+    if not names:
+        raise KeyError("finished/*.psd")
+    for name in names:
+        blocks = re.split(r"\n\s*\n", text_of(files, name))
+        trees = list(filter(None, map(str.strip, blocks)))
+        ends = [len(trees) * tenths // 10 for tenths in (0, 8, 9, 10)]
+        for split, (start, end) in zip(made, pairwise(ends), strict=True):
+            made[split] += "".join(f"{tree}\n\n" for tree in trees[start:end])
+    return made
+
+
 def universal(prefix: str, *splits: str) -> Callable[[Files], Made]:
     names = {f"{split}.conllu": f"{prefix}-ud-{split}.conllu" for split in splits}
     names["LICENSE.txt"] = "LICENSE.txt"
@@ -193,6 +209,14 @@ SOURCES = {
         "Sequoia is published under LGPL-LR",
         (SEQUOIA,),
         sequoia,
+    ),
+    "icepahc": Source(
+        "IcePaHC, the Icelandic Parsed Historical Corpus",
+        "antonkarl/icecorpus",
+        "e1a9470bd6ec0491bbe19c37cc9f33a81cd4d3c6",
+        "CC BY 4.0",
+        ("finished/*.psd",),
+        icepahc,
     ),
     "ewt": Source(
         "Universal Dependencies: the English Web Treebank",

@@ -104,3 +104,13 @@ def test_the_irtg_parses_the_tags_of_its_treebank(fetch):
     made = fetch("irtg", gum_files())
     assert (made / "inputs.txt").read_text() == "NN VB DT NN .\n"
     assert Parser(read_grammar(made / "gum.irtg"), "string").parse("NN VB DT NN .").count() == 1
+
+
+def test_icepahc_splits_each_text_since_1790(fetch):
+    def text(name):
+        return "".join(f"( (NP (N-N {name}{n}-x)) (ID {name},.{n}))\n\n" for n in range(10))
+
+    years = {"a": 1350, "b": 1790, "c": 2008}
+    made = fetch("icepahc", {f"finished/{year}.{n}.psd": text(n) for n, year in years.items()})
+    assert words(made / "train.psd") == [f"{name}{n}" for name in "bc" for n in range(8)]
+    assert words(made / "dev.psd") == ["b8", "c8"]

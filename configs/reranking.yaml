@@ -16,8 +16,8 @@ steps:
   dev-lists: {parse: data.dev, model: product, grammars: 1, nbest: 50}
   parser: {parse: data.test, model: product, grammars: [1, 8], nbest: 50}
 
-  graph: {train: data.arcs, type: graph}
-  train-arcs: {jackknife: data.arcs, type: graph, folds: 5}
+  graph: {train: data.arcs, type: graph, epochs: 3}
+  train-arcs: {jackknife: data.arcs, type: graph, epochs: 3, folds: 2}
   dev-arcs: {parse: data.dev, model: graph}
   test-arcs: {parse: data.test, model: graph}
 

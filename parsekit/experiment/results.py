@@ -74,9 +74,18 @@ def _row(step: Step, cache: Cache) -> dict[str, Any]:
         "baseline": baseline and _spelt(_system(baseline), getattr(baseline, "axes", {})),
         "is_baseline": baseline == scored,
         "scores": scores,
-        "figures": cache.records[scored]["figures"] if isinstance(scored, Step) else {},
+        "figures": _figures(scored, cache),
         "speed": scores["sentences"] / seconds if seconds else None,
     }
+
+
+def _figures(scored: Input, cache: Cache) -> dict[str, float]:
+    """Those of the step that made some parses, and of its model if it has just one."""
+    if not isinstance(scored, Step):
+        return {}
+    model = scored.settings.get("model")
+    of_model = cache.records[model]["figures"] if isinstance(model, Step) else {}
+    return {**of_model, **cache.records[scored]["figures"]}
 
 
 def _system(input: Input) -> str:

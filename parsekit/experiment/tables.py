@@ -48,6 +48,7 @@ _COLUMNS: dict[str, tuple[Callable[[Row], Any], str]] = {
     "Function F1": (_score("function_f1"), ".1f"),
     "Oracle F1": (_score("oracle_f1"), ".2f"),
     "Certified": (lambda row: row["figures"].get("certificates"), ".1f"),
+    "Parameters": (lambda row: row["figures"].get("parameters"), ".0f"),
     "Failed": (lambda row: row["scores"]["failed"] or None, "d"),
     "Gain": (_compared("difference"), "+.2f"),
     "p": (_compared("p_value"), ".4f"),

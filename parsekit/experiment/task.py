@@ -160,6 +160,8 @@ def _call(task: Task, threads: int) -> None:
 def _record(task: Task, timing: dict[str, float]) -> Record:
     import numpy
 
+    from parsekit.models import load
+
     result = task.work / task.file
     log = (task.work / LOG).read_text(encoding="utf-8")
     figures = {
@@ -170,12 +172,15 @@ def _record(task: Task, timing: dict[str, float]) -> Record:
     timing["cpu_seconds"] += figures.pop("worker_seconds", 0)
     for part in filter(None, map(read_record, task.parts)):
         timing = {name: seconds + part[name] for name, seconds in timing.items()}
+    model_settings = _model_settings(result)
+    if model_settings.get("cycles") == 0 and hasattr(model := load(result), "parameters"):
+        figures["parameters"] = sum(model.parameters().values())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return task.facts | {
         "file": task.file,
         "digest": digest_of(result),
         "written": [result.stat().st_size, result.stat().st_mtime_ns],
-        "model_settings": _model_settings(result),
+        "model_settings": model_settings,
         "figures": figures,
         "warnings": len(re.findall("^warning: ", log, re.M)),
         **{name: round(seconds, 4) for name, seconds in timing.items()},

@@ -1,13 +1,13 @@
 """The first pass: inside-outside with an unsplit grammar over all spans."""
 
 cimport cython
-from libc.limits cimport INT_MAX
-from libc.math cimport INFINITY, M_LN2, expf, log
+from libc.math cimport INFINITY, M_LN2, log
 from libc.stdlib cimport free
 from libc.string cimport memchr, memset
 
 from parsekit.chart cimport (
-    LEAST_SPAN_SCORE, MOST_SPAN_SCORE, TILE, Row, chart_inside, chart_outside, choose_chart_kernels
+    LEAST_SPAN_SCORE, MOST_SPAN_SCORE, TILE, Row, chart_inside, chart_outside, choose_chart_kernels,
+    exponentiate,
 )
 from parsekit.forest._forest cimport NONE, allocate, reallocate
 from parsekit.simd cimport (
@@ -25,15 +25,17 @@ VECTOR_PATH = {4: "baseline", 8: "avx2", 16: "avx512"}[LANES]
 cdef class UnsplitGrammar:
     """A binarized PCFG, indexed for the chart. The caller has checked its numbers.
 
-    `rules` holds (parent, left, right), sorted, with a right of -1 for a unary rule.
+    `rules` holds (parent, left, right), sorted, with a right of -1 for a unary rule. A rule with
+    a weight of 0 keeps its number, and costs the chart no time.
     """
 
     def __cinit__(self, rules, weights, int phrases, int symbols, int layers):
         self.arrays = []
         self.rule_count = len(rules)
         self.dense.phrases, self.dense.symbols, self.dense.layers = phrases, symbols, layers
-        self.index_for_vectors(rules, weights)
+        self.index_for_vectors(rules[weights > 0], weights[weights > 0])
         self.index_by_children(rules, weights)
+        self.index_by_parent(rules, weights)
 
     def __dealloc__(self):
         free(self.by_pair)
@@ -84,7 +86,7 @@ cdef class UnsplitGrammar:
         cdef const float[::1] weight = weights
         self.arrays.append(table)
         self.pair_first = &table[0]
-        self.parents = self.own(rules[:, 0])
+        cdef const int32_t* parents = self.own(rules[:, 0])
         self.by_pair = <Rule*>allocate(2 * self.rule_count + 1, sizeof(Rule))
         self.log_weights = <double*>allocate(self.rule_count, sizeof(double))
         keys = rules[:, 1] * (size + 1) + rules[:, 2] + 1
@@ -95,9 +97,24 @@ cdef class UnsplitGrammar:
                 place += 1
                 table[key[number]] = place
             self.log_weights[number] = log(weight[number])
-            self.by_pair[place] = Rule(number, self.parents[number], weight[number])
+            self.by_pair[place] = Rule(number, parents[number], weight[number])
             place += 1
         self.by_pair[place].number = NONE
+
+    cdef index_by_parent(self, rules, weights):
+        keys = 2 * rules[:, 0] + (rules[:, 2] >= 0)
+        order = np.lexsort((rules[:, 2], rules[:, 1], keys))
+        order = order[weights[order] > 0]
+        keys, lefts, weights = keys[order], rules[order, 1], weights[order]
+        is_first = (np.diff(keys, prepend=-1) != 0) | (np.diff(lefts, prepend=-1) != 0)
+        firsts, runs = np.flatnonzero(is_first), is_first.cumsum() - 1
+        lengths = np.append(firsts[1:], len(keys))[runs] - np.arange(len(keys))
+        most = np.maximum.reduceat(weights, firsts)[runs]
+        table = np.column_stack(
+            [order, rules[order, 1:], weights.view(np.int32), lengths, most.view(np.int32)]
+        )
+        self.expansions = <const Expansion*>self.own(table)
+        self.first_expansion = self.own(keys.searchsorted(range(2 * self.dense.phrases + 1)))
 
 
 @cython.final
@@ -135,7 +152,6 @@ cdef class Cells:
     def __dealloc__(self):
         free(self.block)
         free(self.chart.rows)
-        free(self.items)
 
     cdef int lay_out(self) except -1 nogil:
         cdef ChartGrammar* dense = &self.grammar.dense
@@ -152,23 +168,31 @@ cdef class Cells:
         cdef size_t scratch = LANES * (dense.pairs + (TILE + 1) * dense.phrases + layers)
         cdef size_t factors = ANCHORS * dense.phrases * self.chart.anchor_stride
         cdef size_t live = 2 * (4 * dense.pairs + 1)
-        self.block = allocate(scratch + factors + 3 * scores + cells + live + 16, sizeof(float))
+        cdef size_t size = scratch + factors + 2 * scores + cells + live
+        self.block = reallocate(NULL, size + 16, sizeof(float))
         self.chart.pair_sums = cache_aligned(self.block)
         self.chart.tile = self.chart.pair_sums + LANES * dense.pairs
         self.chart.own = self.chart.tile + LANES * TILE * dense.phrases
         self.chart.layers = self.chart.own + LANES * dense.phrases
         self.chart.factors = self.chart.pair_sums + scratch
         cdef float* place = self.chart.factors + factors
-        cdef int32_t* exponents = <int32_t*>(place + 3 * scores)
+        cdef int32_t* exponents = <int32_t*>(place + 2 * scores)
         self.chart.live = exponents + cells
-        self.outsides, self.score_count = place + 2 * scores, scores
+        self.score_count = scores
         for width in range(1, length + 1):
             rows[width].bottom = place
             rows[width].inside = place + scores
-            rows[width].outside = place + 2 * scores
             rows[width].exponent = exponents
             place += <size_t>rows[width].stride * (dense.phrases if width > 1 else dense.symbols)
             exponents += rows[width].stride
+        if self.open_spans != NULL:  # closed cells are never written
+            memset(self.chart.pair_sums, 0, size * sizeof(float))
+            return 0
+        # Zero just what is read before it is written: a vector may overhang into the next row.
+        memset(self.chart.factors, 0, (factors + rows[1].stride * dense.symbols) * sizeof(float))
+        memset(rows[1].exponent, 0, cells * sizeof(int32_t))
+        for width in range(2, length + 1):
+            memset(rows[width].inside, 0, LANES * sizeof(float))
         return 0
 
     cdef void fill_in(self, const float* span_scores) noexcept nogil:
@@ -182,8 +206,9 @@ cdef class Cells:
             for anchor in range(ANCHORS):
                 for phrase in range(dense.phrases):
                     score = max(span_scores[phrase], <float>LEAST_SPAN_SCORE)
-                    self.factor(phrase, anchor, start)[0] = expf(min(score, <float>MOST_SPAN_SCORE))
+                    self.factor(phrase, anchor, start)[0] = min(score, <float>MOST_SPAN_SCORE)
                 span_scores += dense.phrases
+        exponentiate(self.chart.factors, <size_t>ANCHORS * dense.phrases * self.chart.anchor_stride)
         cdef unsigned mode = flush_denormals()
         for width in range(1, self.chart.length + 1):
             for block in range(self.chart.rows[width].stride // LANES):
@@ -209,30 +234,18 @@ cdef class Cells:
                     row.bottom[phrase * row.stride + start] = 0
                     row.inside[phrase * row.stride + start] = 0
 
-    cdef int find_items(self, int goal, float threshold, int limit) except -1 nogil:
-        """The outside pass from a goal that has an inside score. False if it finds too many."""
-        cdef ChartGrammar* dense = &self.grammar.dense
-        cdef int width, block, capacity = 0, length = self.chart.length
-        cdef int most = LANES * dense.symbols * (dense.layers + 1)
-        cdef unsigned mode
-        if self.items != NULL:
-            memset(self.outsides, 0, self.score_count * sizeof(float))
-        self.chart.rows[length].outside[goal * LANES] = 1 / self.inside(goal, 0, length)
-        self.item_count = 0
+    cdef void hand_down(self, int goal, float threshold, float* outsides) noexcept nogil:
+        """The outside pass from a goal that has an inside score, in zeroed room for its scores."""
+        cdef Row* rows = self.chart.rows
+        cdef int width, block, length = self.chart.length
+        for width in range(1, length + 1):
+            rows[width].outside = outsides + (rows[width].inside - rows[1].inside)
+        rows[length].outside[goal * LANES] = 1 / self.inside(goal, 0, length)
+        cdef unsigned mode = flush_denormals()
         for width in range(length, 0, -1):
-            for block in range(self.chart.rows[width].stride // LANES):
-                if self.item_count + most > capacity:
-                    capacity = 2 * self.item_count + most
-                    self.items = <Item*>reallocate(self.items, capacity, sizeof(Item))
-                mode = flush_denormals()
-                self.item_count += chart_outside(
-                    dense, &self.chart, width, block * LANES, threshold,
-                    self.items + self.item_count,
-                )
-                restore_denormals(mode)
-                if self.item_count > limit:
-                    return False
-        return True
+            for block in range(rows[width].stride // LANES):
+                chart_outside(&self.grammar.dense, &self.chart, width, block * LANES, threshold)
+        restore_denormals(mode)
 
     def log_inside(self, int symbol, int start, int end):
         """The logarithm of a symbol's inside score over a span."""
@@ -265,10 +278,8 @@ cdef class Cells:
         shape = (self.grammar.dense.phrases, ANCHORS, self.chart.anchor_stride)
         counts = np.zeros(shape, np.float32)
         cdef float[:, :, ::1] view = counts
+        cdef float[::1] outsides = np.zeros(self.score_count + 16, np.float32)
         self.chart.counts = &view[0, 0, 0]
-        try:
-            with nogil:
-                self.find_items(goal, threshold, INT_MAX)
-        finally:
-            self.chart.counts = NULL
+        with nogil:
+            self.hand_down(goal, threshold, cache_aligned(&outsides[0]))
         return np.ascontiguousarray(counts[:, :, : self.chart.length].T).reshape(-1, shape[0])

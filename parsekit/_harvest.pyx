@@ -1,4 +1,8 @@
-"""Make a forest of what passes a threshold in the first pass's chart."""
+"""Make a forest of what passes a threshold in the first pass's chart.
+
+The outside pass follows only the edges that pass, and so visits few cells. The forest is then
+built from them in the opposite order.
+"""
 
 cimport cython
 from libc.math cimport INFINITY, log
@@ -6,20 +10,26 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from parsekit._cky cimport Cells, Rule, UnsplitGrammar
-from parsekit.chart cimport FIRST, LAST, WIDTH, ChartGrammar, Item, Row
+from parsekit._cky cimport Cells, UnsplitGrammar
+from parsekit.branches cimport (
+    MOST_LANES, Branch, Children, Expansion, choose_branch_kernels, last_likely, likely_branches
+)
+from parsekit.chart cimport ANCHORS, FIRST, LAST, WIDTH, Index, Row
 from parsekit.forest._forest cimport HIDDEN, NONE, Forest, allocate, reallocate
-from parsekit.simd cimport power_of_two
+from parsekit.simd cimport flush_denormals, power_of_two, restore_denormals
 
-cdef struct Top:  # a symbol of a finished cell, as a child of binary rules
-    int32_t symbol
-    int32_t node
-    float inside
+choose_branch_kernels()
 
-cdef struct Link:  # an edge that waits for its node, in the list of its rule
-    int32_t left
-    int32_t right
-    int32_t next
+cdef float SLACK = 1.001  # so that rounding cannot put a score above its bound
+
+cdef struct Item:  # a symbol in a cell, above `layer` unary rules
+    int32_t start, width, symbol, layer
+    int32_t first_branch, end_branch
+    float own  # what the span model gives it
+
+cdef union Top:  # a symbol in a cell, as a child of binary rules
+    float outside  # on the way down
+    int32_t node  # on the way up, plus 1
 
 
 def prune_chart(
@@ -37,234 +47,318 @@ def prune_chart(
         return Forest()
     cdef Harvest harvest = Harvest(cells, entries, threshold)
     cdef bint complete
+    cdef unsigned mode
     with nogil:
-        complete = cells.find_items(goal, threshold, limit) and harvest.link_items(goal, limit)
+        mode = flush_denormals()
+        try:
+            complete = harvest.descend(goal, limit)
+        finally:
+            restore_denormals(mode)
+        if complete:
+            harvest.ascend(goal)
     return harvest.forest if complete else None
 
 
 @cython.final
 cdef class Harvest:
-    """Links the items of a chart by the edges that pass a threshold, from the narrowest up."""
-
     cdef Cells cells
     cdef UnsplitGrammar grammar
     cdef const int32_t[:, ::1] entries
     cdef float threshold
     cdef Forest forest
-    cdef int length
+    cdef int length, phrases, symbols, layers
+    cdef int over_phrases  # the unary rules with a phrase as their child, which come first
     cdef Item* items
-    cdef int* next_item  # [item]: the next of its cell, by layer and then symbol
-    cdef int* first_item  # [cell]
-    cdef Top* tops
-    cdef int* first_top  # [cell], and the next cell's ends it
-    cdef Link* links
-    cdef int link_count
-    cdef int link_capacity
-    cdef int* first_link  # [rule]: 0 if none waits
-    cdef int* waiting  # the rules that have links
-    cdef int waiting_count
-    cdef float* outside  # [symbol], in the layer that is being built
-    cdef int* nodes  # [symbol * (layers + 1) + layer] in this cell, plus 1
+    cdef Branch* branches
+    cdef Top* tops  # a run for each cell that is reached
+    cdef size_t item_count, item_room, branch_count, branch_room, top_count, top_room
+    cdef size_t* first_top  # [cell], or 0
+    cdef float** sides  # [2 * token]: the cells that begin there, and next those that end there
+    cdef float* tags  # [token, tag]: inside scores
+    cdef float* insides  # [layer, symbol] in this cell
+    cdef float* outsides
+    cdef float* own  # [phrase]
+    cdef float* factors  # [split]
+    cdef float* bounds
+    cdef int32_t* nodes  # [layer, symbol] in this cell, plus 1
 
     def __cinit__(self, Cells cells, const int32_t[:, ::1] entries, float threshold):
-        cdef ChartGrammar* dense = &cells.grammar.dense
         self.cells, self.grammar, self.length = cells, cells.grammar, cells.chart.length
         self.entries, self.threshold, self.forest = entries, threshold, Forest()
-        self.first_item = <int*>allocate(self.length * self.length, sizeof(int))
-        self.first_top = <int*>allocate(self.length * self.length + 1, sizeof(int))
-        self.first_link = <int*>allocate(self.grammar.rule_count, sizeof(int))
-        self.waiting = <int*>allocate(self.grammar.rule_count, sizeof(int))
-        self.outside = <float*>allocate(dense.symbols, sizeof(float))
-        self.nodes = <int*>allocate(dense.symbols * (dense.layers + 1), sizeof(int))
+        self.phrases, self.symbols = self.grammar.dense.phrases, self.grammar.dense.symbols
+        self.layers, self.top_count = self.grammar.dense.layers + 1, 1
+        cdef Index unary = self.grammar.dense.unary_rules
+        cdef int rule
+        for rule in range(unary.first[unary.keys]):
+            self.over_phrases += unary.other[rule] < self.phrases
+        cdef size_t tags = self.length * (self.symbols - self.phrases)
+        cdef size_t stack = self.layers * self.symbols
+        self.first_top = <size_t*>allocate(self.length * self.length, sizeof(size_t))
+        self.sides = <float**>allocate(2 * self.length, sizeof(float*))
+        self.nodes = <int32_t*>allocate(stack, sizeof(int32_t))
+        self.tags = <float*>allocate(
+            tags + 2 * stack + self.phrases + 2 * (self.length + MOST_LANES), sizeof(float)
+        )
+        self.insides, self.outsides = self.tags + tags, self.tags + tags + stack
+        self.own = self.outsides + stack
+        self.factors = self.own + self.phrases
+        self.bounds = self.factors + self.length + MOST_LANES
 
     def __dealloc__(self):
-        free(self.next_item)
-        free(self.first_item)
+        cdef int side
+        for side in range(2 * self.length if self.sides != NULL else 0):
+            free(self.sides[side])
+        free(self.sides)
+        free(self.items)
+        free(self.branches)
         free(self.tops)
         free(self.first_top)
-        free(self.links)
-        free(self.first_link)
-        free(self.waiting)
-        free(self.outside)
         free(self.nodes)
+        free(self.tags)
 
-    cdef inline int cell(self, int start, int width) noexcept nogil:
-        return (width - 1) * self.length + start
+    cdef inline int count(self, int width) noexcept nogil:
+        return self.symbols if width == 1 else self.phrases
 
-    cdef int list_items_by_cell(self) except -1 nogil:
-        cdef int item, cell
-        self.items = self.cells.items
-        self.tops = <Top*>allocate(self.cells.item_count, sizeof(Top))
-        self.next_item = <int*>allocate(self.cells.item_count, sizeof(int))
-        memset(self.first_item, NONE, self.length * self.length * sizeof(int))
-        for item in range(self.cells.item_count):
-            cell = self.cell(self.items[item].start, self.items[item].width)
-            self.next_item[item] = self.first_item[cell]
-            self.first_item[cell] = item
-        return 0
+    cdef inline Top* top(self, int symbol, int start, int width) except NULL nogil:
+        cdef size_t* first = self.first_top + (width - 1) * self.length + start
+        if not first[0]:
+            first[0] = self.top_count
+            self.top_count += self.count(width)
+            if self.top_count > self.top_room:
+                self.top_room = 2 * self.top_count + 8192
+                self.tops = <Top*>reallocate(self.tops, self.top_room, sizeof(Top))
+            memset(self.tops + first[0], 0, self.count(width) * sizeof(Top))
+        return self.tops + first[0] + symbol
 
-    cdef int link_items(self, int goal, int limit) except -1 nogil:
-        cdef int width, start, cell = 0, top, root = NONE
-        self.list_items_by_cell()
-        for width in range(1, self.length + 1):
-            for start in range(self.length):
-                cell = self.cell(start, width)
-                self.first_top[cell + 1] = self.first_top[cell]
-                if self.first_item[cell] != NONE:
-                    self.build_cell(start, width)
-                    if self.forest.edge_count > limit:
+    cdef int descend(self, int goal, int limit) except -1 nogil:
+        """List the items and their branches, from the widest down. False if there are too many."""
+        cdef int width, start, tag, tags = self.symbols - self.phrases
+        for start in range(self.length):
+            for tag in range(tags):
+                self.tags[start * tags + tag] = self.cells.inside(self.phrases + tag, start, 1)
+        self.top(goal, 0, self.length).outside = 1 / self.cells.inside(goal, 0, self.length)
+        for width in range(self.length, 0, -1):
+            for start in range(self.length - width, -1, -1):
+                if self.first_top[(width - 1) * self.length + start]:
+                    self.stack_insides(start, width)
+                    self.list_items(start, width)
+                    if max(self.item_count, self.branch_count) > <size_t>limit:
                         return False
-        cell = self.cell(0, self.length)
-        for top in range(self.first_top[cell], self.first_top[cell + 1]):
-            if self.tops[top].symbol == goal:
-                root = self.tops[top].node
-        self.forest.keep(NULL, root)
         return True
 
-    cdef int build_cell(self, int start, int width) except -1 nogil:
-        cdef int first = self.first_item[self.cell(start, width)], below = NONE, item, layer
-        while first != NONE:
-            item, layer = first, self.items[first].layer
-            while item != NONE and self.items[item].layer == layer:
-                self.outside[self.items[item].symbol] = self.items[item].outside
-                item = self.next_item[item]
-            if layer > 0:
-                self.link_unary(below, layer - 1)
-            elif width > 1:
-                self.link_binary(start, width)
-            else:
-                self.add_tags(first, start)
-            self.add_linked_nodes(start, width, layer)
-            below = first
-            while first != item:
-                self.outside[self.items[first].symbol] = 0
-                first = self.next_item[first]
-        return self.add_tops(start, width)
+    cdef void stack_insides(self, int start, int width) noexcept nogil:
+        """The chart has only the sum over a cell's layers."""
+        cdef Row row = self.cells.chart.rows[width]
+        cdef Index rules = self.grammar.dense.unary_rules
+        cdef int count = self.count(width), phrases = self.phrases, symbol, layer, rule, used
+        cdef int step = ANCHORS * self.cells.chart.anchor_stride
+        cdef const float* by_first = self.cells.factor(0, FIRST, start)
+        cdef const float* by_last = self.cells.factor(0, LAST, start + width - 1)
+        cdef const float* by_width = self.cells.factor(0, WIDTH, width - 1)
+        cdef float* below = self.insides
+        cdef float* own = self.own
+        for symbol in range(phrases):
+            own[symbol] = by_first[symbol * step] * by_last[symbol * step] * by_width[symbol * step]
+        for symbol in range(count):
+            below[symbol] = row.bottom[symbol * row.stride + start]
+        memset(below + count, 0, (self.layers - 1) * count * sizeof(float))
+        for layer in range(1, self.layers):
+            used = rules.first[rules.keys] if layer == width == 1 else self.over_phrases
+            for rule in range(used):
+                below[count + rules.target[rule]] += rules.weight[rule] * below[rules.other[rule]]
+            below += count
+            for symbol in range(phrases):
+                below[symbol] *= own[symbol]
 
-    cdef inline int* node_of(self, int symbol, int layer) noexcept nogil:
-        return self.nodes + symbol * (self.grammar.dense.layers + 1) + layer
-
-    cdef int add_tags(self, int item, int start) except -1 nogil:
-        cdef int symbol, tag
-        while item != NONE and self.items[item].layer == 0:
-            symbol = self.items[item].symbol
-            tag = symbol - self.grammar.dense.phrases
-            self.forest.add_edge(
-                NONE, NONE, self.entries[start, tag], log(self.cells.tag_scores[start, tag])
-            )
-            self.node_of(symbol, 0)[0] = 1 + self.forest.close_node(symbol, start, start + 1, 0)
-            item = self.next_item[item]
+    cdef int list_items(self, int start, int width) except -1 nogil:
+        cdef int count = self.count(width), layer, symbol
+        cdef Top* tops = self.top(0, start, width)
+        cdef const float* insides
+        cdef float* outsides
+        cdef float outside
+        cdef Children children
+        cdef Item item
+        children.splits = 0
+        for layer in range(self.layers):
+            for symbol in range(count):
+                self.outsides[layer * count + symbol] = tops[symbol].outside
+        memset(tops, 0, count * sizeof(Top))
+        for layer in range(self.layers - 1, -1, -1):
+            insides, outsides = self.insides + layer * count, self.outsides + layer * count
+            symbol = count
+            while True:
+                symbol = last_likely(insides, outsides, symbol, self.threshold)
+                if symbol == NONE:
+                    break
+                item = Item(start, width, symbol, layer, self.branch_count, 0, 1)
+                if symbol < self.phrases:
+                    item.own = self.own[symbol]
+                    outside = item.own * outsides[symbol]
+                    self.make_room(symbol, width)
+                    if layer:
+                        self.add_unary(symbol, outside, (layer - 1) * count, count)
+                    else:
+                        if not children.splits:
+                            self.find_children(start, width, &children)
+                        self.add_binary(&item, outside, &children)
+                item.end_branch = self.branch_count
+                if self.item_count == self.item_room:
+                    self.item_room = 2 * self.item_room + 1024
+                    self.items = <Item*>reallocate(self.items, self.item_room, sizeof(Item))
+                self.items[self.item_count] = item
+                self.item_count += 1
         return 0
 
-    cdef inline int link(self, const Rule* rule, float inside, int left, int right) except -1 nogil:
-        """Keep an edge for each of these rules whose posterior passes the threshold."""
-        while rule.number != NONE:
-            if self.outside[rule.parent] * rule.weight * inside > self.threshold:
-                if self.link_count + 1 >= self.link_capacity:
-                    self.link_capacity = 2 * self.link_capacity + 256
-                    self.links = <Link*>reallocate(self.links, self.link_capacity, sizeof(Link))
-                if not self.first_link[rule.number]:
-                    self.waiting[self.waiting_count] = rule.number
-                    self.waiting_count += 1
-                self.link_count += 1
-                self.links[self.link_count] = Link(left, right, self.first_link[rule.number])
-                self.first_link[rule.number] = self.link_count
+    cdef inline int make_room(self, int parent, int width) except -1 nogil:
+        cdef const int32_t* first = self.grammar.first_expansion + 2 * parent
+        cdef size_t needed = self.branch_count + <size_t>(first[2] - first[0]) * width
+        if needed > self.branch_room:
+            self.branch_room = 2 * needed
+            self.branches = <Branch*>reallocate(self.branches, self.branch_room, sizeof(Branch))
+        return 0
+
+    cdef void add_unary(self, int parent, float outside, int below, int count) noexcept nogil:
+        """`below` is where the layer of the children begins."""
+        cdef const int32_t* first = self.grammar.first_expansion + 2 * parent
+        cdef const Expansion* rule = self.grammar.expansions + first[0]
+        while rule < self.grammar.expansions + first[1] and rule.left < count:
+            if outside * rule.weight * self.insides[below + rule.left] > self.threshold:
+                self.outsides[below + rule.left] += outside * rule.weight
+                self.branches[self.branch_count] = Branch(rule, 0)
+                self.branch_count += 1
             rule += 1
+
+    cdef int add_binary(self, Item* item, float outside, const Children* cell) except -1 nogil:
+        cdef const int32_t* first = self.grammar.first_expansion + 2 * item.symbol
+        cdef Branch* branch = self.branches + self.branch_count
+        cdef Branch* end = likely_branches(
+            cell, self.grammar.expansions + first[1], self.grammar.expansions + first[2],
+            self.threshold / outside, branch,
+        )
+        cdef int left, right, middle, rest
+        cdef float share, left_inside, right_inside
+        cdef Top* child
+        self.branch_count = end - self.branches
+        while branch < end:
+            left, right = branch.rule.left, branch.rule.right
+            middle, rest = item.start + branch.split, item.width - branch.split
+            share = outside * branch.rule.weight * cell.factors[branch.split - 1]
+            left_inside = self.cells.inside(left, item.start, branch.split)
+            right_inside = self.cells.inside(right, middle, rest)
+            child = self.top(left, item.start, branch.split)
+            child.outside += share * right_inside
+            child = self.top(right, middle, rest)
+            child.outside += share * left_inside
+            branch += 1
         return 0
 
-    cdef int link_unary(self, int item, int layer) except -1 nogil:
-        cdef Item* child
-        cdef int node
-        while item != NONE and self.items[item].layer == layer:
-            child = self.items + item
-            node = self.node_of(child.symbol, layer)[0] - 1
-            if node != NONE:
-                self.link(self.grammar.rules_over(child.symbol, NONE), child.inside, node, NONE)
-            item = self.next_item[item]
-        return 0
-
-    cdef int link_binary(self, int start, int width) except -1 nogil:
+    cdef int find_children(self, int start, int width, Children* children) except -1 nogil:
         cdef Row* rows = self.cells.chart.rows
-        cdef int split, first, second
-        cdef int* lefts
-        cdef int* rights
-        cdef Top left, right
-        cdef float factor
+        cdef int split, last = start + width - 1, tags = self.symbols - self.phrases
+        cdef const float* rights = self.side(last, True, width) + start + 1
         for split in range(1, width):
-            lefts = self.first_top + self.cell(start, split)
-            rights = self.first_top + self.cell(start + split, width - split)
-            if lefts[0] == lefts[1] or rights[0] == rights[1]:
-                continue
-            factor = power_of_two(
+            self.factors[split - 1] = power_of_two(
                 rows[split].exponent[start]
                 + rows[width - split].exponent[start + split]
                 - rows[width].exponent[start]
             )
-            for first in range(lefts[0], lefts[1]):
-                left = self.tops[first]
-                for second in range(rights[0], rights[1]):
-                    right = self.tops[second]
-                    self.link(
-                        self.grammar.rules_over(left.symbol, right.symbol),
-                        factor * left.inside * right.inside, left.node, right.node,
-                    )
+            self.bounds[split - 1] = (
+                SLACK * self.factors[split - 1] * rights[self.phrases * (last + 1) + split - 1]
+            )
+        memset(self.factors + width - 1, 0, MOST_LANES * sizeof(float))
+        memset(self.bounds + width - 1, 0, MOST_LANES * sizeof(float))
+        children[0] = Children(
+            self.phrases, width - 1,
+            self.side(start, False, width), rights,
+            self.length - start, last + 1,
+            self.tags + start * tags, self.tags + last * tags, self.factors, self.bounds,
+        )
         return 0
 
-    cdef int add_linked_nodes(self, int start, int width, int layer) except -1 nogil:
-        """Turn the waiting links into edges, in the order of their rules and so of parents."""
-        cdef int place, earlier, rule, link, parent
-        cdef double weight
-        for place in range(1, self.waiting_count):
-            rule, earlier = self.waiting[place], place
-            while earlier and self.waiting[earlier - 1] > rule:
-                self.waiting[earlier] = self.waiting[earlier - 1]
-                earlier -= 1
-            self.waiting[earlier] = rule
-        for place in range(self.waiting_count):
-            rule = self.waiting[place]
-            link, parent = self.first_link[rule], self.grammar.parents[rule]
-            self.first_link[rule] = 0
-            weight = self.grammar.log_weights[rule] + log(
-                self.cells.factor(parent, FIRST, start)[0]
-                * self.cells.factor(parent, LAST, start + width - 1)[0]
-                * self.cells.factor(parent, WIDTH, width - 1)[0]
-            )
-            while link:
-                self.forest.add_edge(self.links[link].left, self.links[link].right, rule, weight)
-                link = self.links[link].next
-            if (
-                place + 1 == self.waiting_count
-                or self.grammar.parents[self.waiting[place + 1]] != parent
-            ):
-                self.node_of(parent, layer)[0] = 1 + self.forest.close_node(
-                    parent, start, start + width, layer
+    cdef const float* side(self, int token, bint ends, int widest) except NULL nogil:
+        """The cells that begin at a token, [phrase, width - 1], or end there, [phrase, start].
+
+        One more row has each cell's best score, that of a tag included.
+        Wide cells ask first, so none is ever needed that is as wide as `widest`.
+        """
+        cdef float** side = self.sides + 2 * token + ends
+        cdef int stride = token + 1 if ends else self.length - token, width, phrase, start
+        cdef const float* source
+        cdef float* target
+        cdef size_t step, phrases = self.phrases
+        cdef float best
+        if side[0] == NULL:
+            side[0] = <float*>allocate((phrases + 1) * stride + MOST_LANES, sizeof(float))
+            for width in range(1, widest):
+                start = token + 1 - width if ends else token
+                source = self.cells.chart.rows[width].inside
+                step = self.cells.chart.rows[width].stride
+                target = side[0] + (start if ends else width - 1)
+                best = 0
+                for phrase in range(phrases):
+                    target[phrase * stride] = source[phrase * step + start]
+                    best = max(best, source[phrase * step + start])
+                for phrase in range(phrases, self.count(width)):
+                    best = max(best, source[phrase * step + start])
+                target[phrases * stride] = best
+        return side[0]
+
+    cdef int ascend(self, int goal) except -1 nogil:
+        cdef Py_ssize_t place, first = <Py_ssize_t>self.item_count - 1
+        cdef Item* item
+        for place in range(first, -1, -1):
+            item = self.items + place
+            self.add_node(item)
+            if not place or (item - 1).start != item.start or (item - 1).width != item.width:
+                self.add_tops(self.items + first, item)
+                first = place - 1
+        return self.forest.keep(NULL, self.top(goal, 0, self.length).node - 1)
+
+    cdef int add_node(self, const Item* item) except -1 nogil:
+        cdef int number, left, right, tag = item.symbol - self.phrases
+        cdef int32_t* nodes = self.nodes + item.layer * self.symbols
+        cdef double own = log(item.own if tag < 0 else self.cells.tag_scores[item.start, tag])
+        cdef Branch branch
+        if tag >= 0:
+            self.forest.add_edge(NONE, NONE, self.entries[item.start, tag], own)
+        for number in range(item.first_branch, item.end_branch):
+            branch = self.branches[number]
+            if branch.split:
+                left = self.top(branch.rule.left, item.start, branch.split).node
+                right = self.top(
+                    branch.rule.right, item.start + branch.split, item.width - branch.split
+                ).node
+            else:
+                left, right = nodes[branch.rule.left - self.symbols], 0
+            if left and (right or not branch.split):
+                self.forest.add_edge(
+                    left - 1, right - 1, branch.rule.number,
+                    self.grammar.log_weights[branch.rule.number] + own,
                 )
-        self.waiting_count = self.link_count = 0
+        nodes[item.symbol] = 1 + self.forest.close_node(
+            item.symbol, item.start, item.start + item.width, item.layer
+        )
         return 0
 
-    cdef int add_tops(self, int start, int width) except -1 nogil:
-        """Give each symbol one node: its only one, or a hidden node over all its layers."""
-        cdef int cell = self.cell(start, width), item = self.first_item[cell]
-        cdef int symbol, layer, count, node = NONE, layers = self.grammar.dense.layers + 1
-        cdef int* nodes
-        while item != NONE:
-            symbol, count = self.items[item].symbol, 0
-            item = self.next_item[item]
-            nodes = self.node_of(symbol, 0)
-            for layer in range(layers):
-                if nodes[layer]:
-                    node = nodes[layer] - 1
+    cdef int add_tops(self, const Item* item, const Item* last) except -1 nogil:
+        """Give each symbol of a cell one node: its only one, or a hidden node over its layers."""
+        cdef int layer, count, node = NONE
+        cdef int32_t* nodes
+        while item >= last:
+            nodes, count = self.nodes + item.symbol, 0
+            for layer in range(self.layers):
+                if nodes[layer * self.symbols]:
+                    node = nodes[layer * self.symbols] - 1
                     count += 1
-            if count == 0:
-                continue
-            for layer in range(layers):
-                if nodes[layer] and count > 1:
-                    self.forest.add_edge(nodes[layer] - 1, NONE, NONE, 0)
-                nodes[layer] = 0
+            for layer in range(self.layers):
+                if nodes[layer * self.symbols] and count > 1:
+                    self.forest.add_edge(nodes[layer * self.symbols] - 1, NONE, NONE, 0)
+                nodes[layer * self.symbols] = 0
             if count > 1:
-                node = self.forest.close_node(symbol, start, start + width, HIDDEN)
-            self.tops[self.first_top[cell + 1]] = Top(
-                symbol, node, self.cells.inside(symbol, start, width)
-            )
-            self.first_top[cell + 1] += 1
+                node = self.forest.close_node(
+                    item.symbol, item.start, item.start + item.width, HIDDEN
+                )
+            if count:
+                self.top(item.symbol, item.start, item.width).node = node + 1
+            item -= 1
         return 0

@@ -35,7 +35,7 @@ typedef struct {
     int32_t *exponent; /* [start]: the cell's inside scores are in units of 2 ** exponent */
     float *bottom;     /* inside scores before unary rules */
     float *inside;     /* and after them */
-    float *outside;    /* scaled so that inside * outside is a posterior */
+    float *outside;    /* in training only; scaled so that inside * outside is a posterior */
 } Row;
 
 /* A number for each phrase by its first token, by its last token, and by its width less 1.
@@ -48,7 +48,7 @@ typedef struct {
     Row *rows; /* [width] */
     int anchor_stride;
     float *factors;   /* by anchor: a phrase's score is multiplied by all three of its own */
-    float *counts;    /* by anchor, or NULL: the outside pass adds the posteriors */
+    float *counts;    /* by anchor: the outside pass adds the posteriors */
     float *pair_sums; /* scratch: a vector per pair, */
     float *tile;      /* TILE vectors per phrase, */
     float *own;       /* a vector per phrase for the product of its factors, */
@@ -56,19 +56,15 @@ typedef struct {
     int32_t *live;    /* and room for two indexes of pairs */
 } Chart;
 
-/* A symbol in a cell, above `layer` unary rules, whose posterior passed the threshold. */
-typedef struct {
-    int32_t start, width, symbol, layer;
-    float inside, outside; /* the inside has the item's own factors, and so has the outside */
-} Item;
-
 #define SIMD_KERNELS "chart_passes.h"
 #include "simd_each.h"
 
+static void (*exponentiate)(float *scores, size_t count);
 static void (*chart_inside)(const ChartGrammar *, const Chart *, int width, int start);
-static int (*chart_outside)(const ChartGrammar *, const Chart *, int width, int start, float, Item *);
+static void (*chart_outside)(const ChartGrammar *, const Chart *, int width, int start, float threshold);
 
 static inline void choose_chart_kernels(void) {
+    exponentiate = SIMD_CHOOSE(exponentiate);
     chart_inside = SIMD_CHOOSE(inside);
     chart_outside = SIMD_CHOOSE(outside);
 }

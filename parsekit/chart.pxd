@@ -36,10 +36,7 @@ cdef extern from "chart.h" nogil:
         float* layers
         int32_t* live
 
-    ctypedef struct Item:
-        int32_t start, width, symbol, layer
-        float inside, outside
-
     void choose_chart_kernels()
+    void exponentiate(float* scores, size_t count)
     void chart_inside(const ChartGrammar*, const Chart*, int width, int start)
-    int chart_outside(const ChartGrammar*, const Chart*, int width, int start, float, Item*)
+    void chart_outside(const ChartGrammar*, const Chart*, int width, int start, float threshold)

@@ -16,6 +16,18 @@ INLINE vec NAME(powers)(ivec exponents) {
     return (vec)(-NAME(maximum)(-biased, (ivec){0} - 254) << 23);
 }
 
+/* Turns logs of span scores into the scores, to a relative error under 3e-7. */
+KERNEL void NAME(exponentiate)(float *scores, size_t count) {
+    for (vec *logs = (vec *)scores; logs < (vec *)(scores + count); logs++) {
+        vec bits = *logs * 1.44269504f;
+        ivec whole = __builtin_convertvector(bits + 64.5f, ivec) - 64;
+        vec x = *logs - __builtin_convertvector(whole, vec) * 0.693359375f;
+        x += __builtin_convertvector(whole, vec) * 2.12194440e-4f; /* the rest of log 2 */
+        vec series = 1 / 6.f + x * (1 / 24.f + x * (1 / 120.f + x * (1 / 720.f)));
+        *logs = (1 + x * (1 + x * (0.5f + x * series))) * NAME(powers)(whole);
+    }
+}
+
 INLINE vec NAME(where_positive)(vec scores, vec condition) {
     return (vec)((ivec)scores & (condition > 0));
 }
@@ -57,13 +69,14 @@ INLINE void NAME(load_tile)(const Index *phrases, const NAME(Side) *side, vec *t
     }
 }
 
-INLINE void NAME(sum_pairs)(const Index *pairs, const NAME(Side) *left, const vec *rights, vec *sums) {
+INLINE void NAME(sum_pairs)(const Index *pairs, const NAME(Side) *left, const vec *rights, vec *sums,
+                            int anew) {
     for (int k = 0; k < pairs->keys; k++) {
         vec scores[TILE];
         for (int t = 0; t < TILE; t++) scores[t] = AT(left->row[t], inside, pairs->key[k], left->start[t]);
         const int32_t *others = pairs->other;
         EACH(pairs, k, pair) {
-            vec sum = sums[pair];
+            vec sum = anew ? (vec){0} : sums[pair];
             for (int t = 0; t < TILE; t++) sum += scores[t] * rights[others[pair] * TILE + t];
             sums[pair] = sum;
         }
@@ -174,13 +187,13 @@ KERNEL void NAME(inside)(const ChartGrammar *grammar, const Chart *chart, int wi
         for (int split = 1; split < width; split++)
             unit = NAME(maximum)(unit, NAME(split_exponent)(chart, width, start, split));
         unit = NAME(unit_or_void)(unit, in_sentence);
-        memset(sums, 0, sizeof(vec) * grammar->pairs);
         memset(layers, 0, sizeof(vec) * count);
         for (int split = 1; split < width; split += TILE) {
             NAME(Side) left, right;
             NAME(sides)(chart, width, start, split, unit, &left, &right);
             NAME(load_tile)(&grammar->pairs_by_right, &right, tile);
-            NAME(sum_pairs)(&grammar->pairs_by_left, &left, tile, sums);
+            if (split == 1) NAME(sum_pairs)(&grammar->pairs_by_left, &left, tile, sums, 1);
+            else NAME(sum_pairs)(&grammar->pairs_by_left, &left, tile, sums, 0);
         }
         Index rules = grammar->pair_rules;
         for (int k = 0; k < rules.keys; k++) {
@@ -206,10 +219,10 @@ KERNEL void NAME(inside)(const ChartGrammar *grammar, const Chart *chart, int wi
     }
 }
 
-/* Hands the cells' outside scores down, lists their items from the top layer down, and returns
- * how many there are. All wider cells must be done. What is no item hands nothing down. */
-KERNEL int NAME(outside)(const ChartGrammar *grammar, const Chart *chart, int width, int start,
-                         float threshold, Item *items) {
+/* Counts the cells' phrases and hands their outside scores down, but for those whose posterior is
+ * below the threshold. All wider cells must be done. */
+KERNEL void NAME(outside)(const ChartGrammar *grammar, const Chart *chart, int width, int start,
+                          float threshold) {
     const Row *row = chart->rows + width;
     int count = width == 1 ? grammar->symbols : grammar->phrases, found = 0;
     vec *insides = (vec *)chart->layers, *outsides = insides + count * (grammar->layers + 1);
@@ -232,17 +245,12 @@ KERNEL int NAME(outside)(const ChartGrammar *grammar, const Chart *chart, int wi
             if (!POSITIVE(margin)) continue;
             if (symbol < grammar->phrases) {
                 outside[symbol] *= own[symbol];
-                if (chart->counts)
-                    NAME(count_phrase)(chart, symbol, width, start, NAME(where_positive)(posteriors, margin));
+                NAME(count_phrase)(chart, symbol, width, start, NAME(where_positive)(posteriors, margin));
             }
-            for (unsigned lanes = POSITIVE(margin); lanes; lanes &= lanes - 1) {
-                int lane = __builtin_ctz(lanes);
-                items[found++] =
-                    (Item){start + lane, width, symbol, layer, inside[symbol][lane], outside[symbol][lane]};
-            }
+            found = 1;
         }
     }
-    if (width == 1 || !found) return found;
+    if (width == 1 || !found) return;
 
     vec *sums = (vec *)chart->pair_sums, *tile = (vec *)chart->tile;
     ivec unit = *(ivec *)(row->exponent + start);
@@ -265,7 +273,6 @@ KERNEL int NAME(outside)(const ChartGrammar *grammar, const Chart *chart, int wi
         NAME(load_tile)(&by_left, &left, tile);
         NAME(spread_pairs)(&by_right, &right, tile, sums);
     }
-    return found;
 }
 
 #undef AT

@@ -40,3 +40,4 @@
 #undef ivec
 #undef NAME
 #undef INLINE
+#undef SIMD_KERNELS

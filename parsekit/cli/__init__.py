@@ -87,6 +87,7 @@ def run(command: click.Command, name: str) -> None:
         try:
             command.main(prog_name=name)
         finally:
+            gc.freeze()  # spares the exit a last look at every object
             sys.stdout.flush()
     except BrokenPipeError:
         _leave_quietly()

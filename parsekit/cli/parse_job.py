@@ -77,7 +77,7 @@ class ParseJob:
         parser = self.parser
         if tally := getattr(parser, "tally", None):
             parser = copy(parser)  # the worker's threads share the models, but not a tally
-            parser.tally = tally = type(tally)()
+            tally = parser.tally
         if isinstance(evidence, list):
             evidence = [parse for _, (_, parse) in items if parse is not None]
         sentences = [sentence for _, (sentence, _) in items]

@@ -25,7 +25,7 @@ Item = TypeVar("Item")
 GROUPS = {
     "Input": ["input", "gold_tags", "constituents"],
     "Output": ["format", "nbest", "labeller", "reranker", "dependencies"],
-    "Speed": ["jobs", "grammars", "exact", "scheduler"],
+    "Speed": ["jobs", "fast", "careful", "grammars", "exact", "scheduler"],
 }
 parsing_options = options.together(
     click.argument("files", nargs=-1, metavar="[FILE]..."),
@@ -47,6 +47,8 @@ parsing_options = options.together(
         help="For a reranker that needs them: dependency parses, or a model that makes them.",
     ),
     options.jobs,
+    click.option("--fast", is_flag=True, help="Prune more: twice as fast, and less accurate."),
+    click.option("--careful", is_flag=True, help="Prune less: slower, and a little more accurate."),
     click.option(
         "--grammars", type=click.IntRange(1), metavar="K", help="Use only a product's first K."
     ),
@@ -86,6 +88,8 @@ def parse_files(
     reranker: str | None = None,
     dependencies: str | None = None,
     scheduler: str | None = None,
+    fast: bool = False,
+    careful: bool = False,
 ) -> None:
     """Write each sentence's result as soon as it is known."""
     format = check_format(format or parser.output_format, nbest, not isinstance(parser, Parser))
@@ -105,10 +109,11 @@ def parse_files(
     if isinstance(parser, Parser):
         _refuse("a constituency parser", constituents=constituents)
         choices |= {"grammars": grammars, "exact": exact, "posteriors": format == "json"}
+        choices |= {"fast": fast, "careful": careful}
         choices["labeller"] = labeller and load_labeller(labeller)
     else:
         _refuse("a dependency parser", nbest=nbest, labeller=labeller, reranker=reranker)
-        _refuse("a dependency parser", grammars=grammars, exact=exact)
+        _refuse("a dependency parser", grammars=grammars, exact=exact, fast=fast, careful=careful)
     job = ParseJob(parser, choices, nbest, format, load_reranker(reranker) if reranker else None)
     evidence = _parses_or_parser(dependencies) if dependencies else constituents
     if scheduler is None:

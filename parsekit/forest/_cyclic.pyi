@@ -1,5 +1,6 @@
 from array import array
 
+from parsekit.arrays import Doubles
 from parsekit.forest._forest import Forest
 
 class CyclicForest(Forest):

@@ -25,6 +25,8 @@ class Options:
     exact: bool = False  # search an LCFRS without heuristic pruning
     posteriors: bool = False  # put each node's posterior and the tree's confidence in `meta`
     labeller: Callable[[Tree], Tree] | None = None  # a model of type `functions`
+    fast: bool = False  # prune more, and lose some accuracy
+    careful: bool = False  # prune less
 
 
 class Parser(ABC):
@@ -68,6 +70,8 @@ class Parser(ABC):
         if options.input == "tagged":
             options = replace(options, gold_tags=True)
         line_reader(options.input)
+        if options.fast and (options.careful or options.exact):
+            raise UsageError(f"fast does not go with {'exact' if options.exact else 'careful'}")
         if options.labeller is not None and not callable(options.labeller):
             raise UsageError("labeller must be a loaded model of type functions")
         self.check(options)

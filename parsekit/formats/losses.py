@@ -1,6 +1,7 @@
 """What a tree has that some format cannot hold."""
 
 import re
+from operator import attrgetter
 
 from parsekit.formats.continuous import has_crossing_branches
 from parsekit.formats.labels import case_suffixes, without_spaces
@@ -16,13 +17,14 @@ FEATURES = (
     "spaces in words",
     "control characters",
 )
+_WORD = attrgetter("word")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def features_of(tree: Tree, number: int, annotation: bool = True) -> set[str]:
     """Those of FEATURES that the tree has; without `annotation`, only in its shape and words."""
-    nodes = tree.preorder()
-    text = "".join([node.word for node in nodes if node.word])
+    nodes = tree.postorder()
+    text = "".join(filter(None, map(_WORD, nodes)))
     present = {"crossing branches": has_crossing_branches(tree)}
     if annotation:
         lemmas = "".join([node.lemma for node in nodes if node.lemma and node.word is not None])

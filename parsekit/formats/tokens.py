@@ -13,9 +13,11 @@ _TOKEN = re.compile(r"(?<![\u2009\u200a])[\u2009\u200a]*\S[\S\u2009\u200a]*")
 
 def read_tokens(line: str) -> Sentence:
     """Split at spaces. `-LRB-` and `-RRB-` are brackets, as in a treebank."""
-    found = list(_TOKEN.finditer(line))
-    words = [unescape(token[0]) for token in found]
-    return Sentence(words, text=line, offsets=[token.span() for token in found])
+    offsets = list(map(re.Match.span, _TOKEN.finditer(line)))
+    words = [line[start:end] for start, end in offsets]
+    if "RB-" in line:
+        words = list(map(unescape, words))
+    return Sentence(words, text=line, offsets=offsets)
 
 
 def read_tagged(line: str) -> Sentence:

@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from parsekit.forest._forest cimport NONE, allocate, reallocate
+from parsekit.forest._forest cimport allocate, reallocate
 from parsekit.simd cimport flush_denormals, restore_denormals
 
 import numpy as np

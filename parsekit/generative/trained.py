@@ -31,7 +31,10 @@ def rules_of(skeleton: Skeleton, member: Refinement | None) -> Rules:
             np.ones(len(skeleton.symbols), np.int32),
             np.ones(len(skeleton.rules), int),
         )
-        pairs, values = np.zeros((len(columns), 2), np.uint8), skeleton.rule_counts.astype(np.float32)
+        pairs, values = (
+            np.zeros((len(columns), 2), np.uint8),
+            skeleton.rule_counts.astype(np.float32),
+        )
     else:
         layout = member.layout
         states, columns, pairs = layout.states, layout.columns, layout.pairs

@@ -170,7 +170,8 @@ cdef class Expansion:
                 self.tables.targets[row[PARENT]] == target
                 if self.tables.ranks[row[PARENT]] == REAL else homes & bit(row[HOME]) != 0
             ):
-                self.link(row[PARENT], item, NONE, row[RULE], self.tables.weights[row[RULE]] + extra)
+                weight = self.tables.weights[row[RULE]] + extra
+                self.link(row[PARENT], item, NONE, row[RULE], weight)
         return 0
 
     cdef int link_pairs(self, int target, const Edge* edge, double extra) except -1 nogil:
@@ -184,7 +185,8 @@ cdef class Expansion:
             self.present[self.forest.nodes[item].symbol] = item + 1
         for item in range(self.first[own], self.last[own]):
             end = self.tables.offsets[side, self.forest.nodes[item].symbol + 1]
-            place = self.first_row(self.tables.offsets[side, self.forest.nodes[item].symbol], end, home)
+            place = self.tables.offsets[side, self.forest.nodes[item].symbol]
+            place = self.first_row(place, end, home)
             while place < end and self.tables.rows[place, HOME] == home:
                 row = &self.tables.rows[place, 0]
                 sister, place = self.present[row[SISTER]] - 1, place + 1

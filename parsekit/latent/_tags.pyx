@@ -1,9 +1,30 @@
 """Small steps between the tagger and the chart, which NumPy would take with the GIL held."""
 
 from libc.math cimport INFINITY, expf, logf
-from libc.stdint cimport uint32_t
+from libc.stdint cimport int32_t, uint32_t
 
 import numpy as np
+
+
+def narrowest(
+    list wanted not None, dict last_of_key not None, list keys not None,
+    const int32_t[::1] tags not None, int count,
+):
+    """For each of `count` tags, the bytes of its entry with the last wanted key that has one.
+
+    Entry t is tag t's widest, and a key's entries lie side by side. The caller has checked `tags`.
+    """
+    cdef bytearray result = bytearray(count * sizeof(int32_t))
+    cdef int32_t* found = <int32_t*><char*>result
+    cdef int entry
+    for entry in range(count):
+        found[entry] = entry
+    for key in wanted:
+        entry = last_of_key.get(key, -1)
+        while entry >= 0 and keys[entry] == key:
+            found[tags[entry]] = entry
+            entry -= 1
+    return bytes(result)
 
 
 def weigh_tags(float[:, ::1] scores not None, const float[::1] log_priors not None, float beam):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -25,9 +26,11 @@ AMBIGUOUS = "this sentence has too many analyses to hold at once; parsed in piec
 PARTIAL = "the grammar has no tree for this sentence; joined its best partial trees"
 
 
-def unsplit_grammar(skeleton: Skeleton) -> UnsplitGrammar:
+def unsplit_grammar(skeleton: Skeleton, least_share: float = 0) -> UnsplitGrammar:
     sizes = skeleton.phrases, len(skeleton.symbols), skeleton.layers
-    return UnsplitGrammar(skeleton.rules, skeleton.probabilities(), *sizes)
+    counts = skeleton.rule_counts
+    is_common = counts >= min(least_share * counts.sum(), counts.max())
+    return UnsplitGrammar(skeleton.rules, skeleton.probabilities() * is_common, *sizes)
 
 
 class FirstPass:
@@ -36,12 +39,16 @@ class FirstPass:
     def __init__(self, grammar: Grammar) -> None:
         self.skeleton = skeleton = grammar.outer
         self.lexicon, self.root = grammar.lexicon, skeleton.root
-        self.unsplit, self.spans = unsplit_grammar(skeleton), grammar.spans
-        # A chart holds three floats for each phrase and each of n * n / 2 spans.
+        self.spans, self._thinned = grammar.spans, cache(partial(unsplit_grammar, skeleton))
+        # A chart holds up to three floats for each phrase and each of n * n / 2 spans.
         self.max_tokens = min(MAX_TOKENS, math.isqrt(MAX_CHART_BYTES // (6 * skeleton.phrases)))
         self.priors = (skeleton.symbol_counts / skeleton.symbol_counts.sum()).astype(np.float32)
         self.priors[[symbol.mark.artificial for symbol in skeleton.symbols]] = 0
         self.priors[self.root] = 0
+
+    @property
+    def unsplit(self) -> UnsplitGrammar:
+        return self._thinned(0)
 
     def forests(
         self, words: list[str], tags: Tags, beam: Beam, notes: list[str]
@@ -50,10 +57,10 @@ class FirstPass:
         if len(words) > self.max_tokens:
             notes.append(LONG.format(length=len(words), limit=self.max_tokens))
             return self._in_pieces(words, tags, beam, notes)
-        for tag_beam in (beam.tags, 0):
+        for tag_beam, least_share in ((beam.tags, beam.rules), (0, 0)):
             scores, entries = self.lexicon.score(words, tags, tag_beam)
             span_scores = self.spans.scores(words, scores) if self.spans else None
-            cells = Cells(self.unsplit, scores, span_scores)
+            cells = Cells(self._thinned(least_share), scores, span_scores)
             if cells.log_inside(self.root, 0, len(words)) > -math.inf:
                 if forest := _harvest(cells, self.root, entries, beam):
                     return iter([forest])

@@ -31,9 +31,16 @@ class Beam:
     unsplit: float = 3e-5
     expanded: float = 1e-5  # after the unsplit grammar, if the first pass was with its projection
     product: float = 1e-4  # after the first member, for the others
+    rules: float = 0  # the least share of the treebank that a rule of the first pass must have
 
     def widened(self, factor: float) -> "Beam":
         return Beam(*(threshold / factor for threshold in vars(self).values()))
+
+    def fast(self) -> "Beam":
+        return Beam(5e-2, max(self.unsplit * 10, 5e-3), 1e-3, 1e-2, 3e-5)
+
+    def careful(self) -> "Beam":
+        return self.widened(30)
 
 
 @dataclass(frozen=True)

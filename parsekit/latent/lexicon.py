@@ -6,7 +6,6 @@ A tagger gives the first ratio, and sees the word's neighbours too. For the seco
 has a row of emissions for each *entry*: a word with a tag, or a class of rare words with a tag.
 """
 
-from array import array
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +17,7 @@ import numpy as np
 
 from parsekit.archive import Archive, Arrays, require
 from parsekit.arrays import Floats, Ints
-from parsekit.latent._tags import weigh_tags
+from parsekit.latent._tags import narrowest, weigh_tags
 from parsekit.latent.corpus import Corpus
 from parsekit.latent.skeleton import Skeleton
 from parsekit.learn.classifier import Classifier
@@ -40,7 +39,8 @@ def classes_of(form: str, clusters: Clusters | None) -> list[str]:
     case = shape[:1] + ("X" if "X" in shape[1:] else "") + ("0" if "0" in shape[1:] else "")
     if prefixes := clusters.prefixes(form) if clusters else []:
         return ["", f"/{case}", *(f"#{case}#{n}#{bits}" for n, bits in enumerate(prefixes))]
-    return ["", f"/{case}", *(f"/{case}/{lower[-size:]}" for size in (1, 2, 3) if size < len(form))]
+    endings = [f"/{case}/{lower[-1:]}", f"/{case}/{lower[-2:]}", f"/{case}/{lower[-3:]}"]
+    return ["", f"/{case}", *endings[: max(len(form) - 1, 0)]]
 
 
 @dataclass(frozen=True)
@@ -97,11 +97,11 @@ class Lexicon:
         self._tags = skeleton.tags
         counts = skeleton.symbol_counts[skeleton.phrases :]
         self._log_priors = (_PRIOR_POWER * np.log(counts)).astype(np.float32)
-        self._entry_tags, self._widest = entries.tags.tolist(), array("i", range(len(counts)))
+        self._count = len(counts)
         self._by_label: dict[str, list[int]] = {}
         for number, tag in enumerate(self._tags):
             self._by_label.setdefault(tag.label, []).append(number)
-        self._last_of_key = {key: number for number, key in enumerate(entries.keys)}
+        self._last_of_key = dict(zip(entries.keys, range(len(entries.keys)), strict=True))
         self._look_up = lru_cache(maxsize=1 << 15)(self._find)
 
     def knows_tag(self, label: str) -> bool:
@@ -109,13 +109,9 @@ class Lexicon:
 
     def _find(self, word: str) -> bytes:
         """A word's narrowest entry for each tag."""
-        form, keys, found = form_of(word), self.entries.keys, self._widest[:]
-        for key in (*classes_of(form, self.clusters)[1:], f"={form.lower()}", f"={form}"):
-            entry = self._last_of_key.get(key, -1)
-            while entry >= 0 and keys[entry] == key:  # a key's entries lie side by side
-                found[self._entry_tags[entry]] = entry
-                entry -= 1
-        return found.tobytes()
+        form = form_of(word)
+        keys = [*classes_of(form, self.clusters)[1:], f"={form.lower()}", f"={form}"]
+        return narrowest(keys, self._last_of_key, self.entries.keys, self.entries.tags, self._count)
 
     def score(
         self, words: Sequence[str], tags: Sequence[str | None] | None, beam: float

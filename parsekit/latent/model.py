@@ -58,6 +58,11 @@ class GrammarModel(Parser, Model):
     def beam(self) -> Beam:
         return Beam()
 
+    def _beam(self, options: Options, widening: float) -> Beam:
+        beam = self.beam.fast() if options.fast else self.beam
+        beam = beam.careful() if options.careful else beam
+        return beam if widening == 1 else beam.widened(widening)
+
     @cached_property
     def first_pass(self) -> FirstPass:
         return FirstPass(self.grammar)
@@ -105,7 +110,7 @@ class GrammarModel(Parser, Model):
         tags = sentence.tags if options.gold_tags else None
         unknown = {tag for tag in tags or () if tag and not self.grammar.lexicon.knows_tag(tag)}
         notes += [f"the model has no tag {tag}; parsed without it" for tag in sorted(unknown)]
-        beam, root = self.beam.widened(widening), self.grammar.outer.root
+        beam, root = self._beam(options, widening), self.grammar.outer.root
         outcome = self.bracketed_forest(sentence, beam, options) if sentence.brackets else None
         if outcome and outcome.forest:
             pieces = [outcome.forest]

@@ -5,7 +5,7 @@ features share. A feature of 0 is absent.
 """
 
 from libc.math cimport expf, fabsf, sqrtf
-from libc.stdint cimport int8_t, int32_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint32_t
 
 import numpy as np
 
@@ -15,6 +15,10 @@ cdef extern from * nogil:
 ctypedef fused Weight:
     float
     int8_t
+
+ctypedef fused Sum:
+    float
+    int16_t
 
 
 cdef inline uint32_t mix(uint32_t code, uint32_t value) noexcept nogil:
@@ -61,7 +65,7 @@ cdef inline void fetch_weights(
 
 
 cdef inline void add_scores(
-    const Weight* table, uint32_t mask, const uint32_t* features, int count, float* scores,
+    const Weight* table, uint32_t mask, const uint32_t* features, int count, Sum* scores,
     int classes,
 ) noexcept nogil:
     cdef int feature, label
@@ -70,7 +74,7 @@ cdef inline void add_scores(
         if features[feature]:
             row = table + (features[feature] & mask)
             for label in range(classes):
-                scores[label] += row[label]
+                scores[label] += <Sum>row[label]
 
 
 cdef uint32_t mask_of(Py_ssize_t size, int classes) except? 0:
@@ -89,12 +93,23 @@ def scores(
     result = np.zeros((features.shape[0], classes), np.float32)
     cdef float[:, ::1] sums = result
     cdef Py_ssize_t row
-    cdef int label, count = features.shape[1]
+    cdef int label, first, count = features.shape[1]
+    cdef int16_t[::1] narrow = np.empty(classes, np.int16)
     with nogil:
         for row in range(features.shape[0]):
             if row + 1 < features.shape[0]:
                 fetch_weights(&table[0], mask, &features[row + 1, 0], count, classes)
-            add_scores(&table[0], mask, &features[row, 0], count, &sums[row, 0], classes)
+            if Weight is float:
+                add_scores(&table[0], mask, &features[row, 0], count, &sums[row, 0], classes)
+            else:  # 256 bytes have an exact sum in 16 bits, of which a vector holds more
+                for first in range(0, count, 256):
+                    narrow[:] = 0
+                    add_scores(
+                        &table[0], mask, &features[row, first], min(count - first, 256), &narrow[0],
+                        classes,
+                    )
+                    for label in range(classes):
+                        sums[row, label] += narrow[label]
             for label in range(classes):
                 sums[row, label] *= unit
     return result

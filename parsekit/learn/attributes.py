@@ -1,13 +1,12 @@
 """The hashed facts about a word that classifiers make their features of."""
 
-from array import array
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from parsekit.arrays import Hashes
-from parsekit.learn.classifier import hashed
+from parsekit.learn._attributes import hash_attributes
 from parsekit.learn.clusters import COLUMNS as CLUSTER_COLUMNS
 from parsekit.learn.clusters import Clusters
 from parsekit.learn.words import form_of, shape_of
@@ -23,10 +22,7 @@ WITH_CLUSTERS = [*COLUMNS, *CLUSTER_COLUMNS]
 @lru_cache(maxsize=1 << 15)
 def _attributes(word: str) -> bytes:
     form = form_of(word)
-    lower = form.lower()
-    values = [form, lower, shape_of(form), str(min(len(form), 8))]
-    values += [lower[-size:] for size in range(1, 6)] + [lower[:size] for size in range(1, 5)]
-    return array("I", map(hashed, values)).tobytes()
+    return hash_attributes(form, shape_of(form))
 
 
 def attribute_rows(words: Sequence[str], clusters: Clusters | None = None) -> Hashes:

@@ -25,8 +25,11 @@ def form_of(word: str) -> str:
 
 def shape_of(form: str) -> str:
     """The kinds of its runs of characters: "Xx-0" for "Catch-22"."""
-    if form.isascii() and form.isalpha() and form.islower():  # most words
-        return "x"
+    if form.isascii() and form.isalpha():  # most words
+        if form.islower():
+            return "x"
+        if form[1:].islower():
+            return "Xx"
     return "".join([kind for kind, _ in groupby(map(_kind, form))])[:6]
 
 

@@ -67,7 +67,7 @@ def _head_rules(node: Any) -> str:
                 raise ParsekitError(
                     error.message, item.place.path, item.place.line + offset
                 ) from None
-    return "\n".join(_texts(node))
+    return "".join(f"{text}\n" for text in _texts(node))
 
 
 def _keys(profile: Profile) -> dict[str, Any]:

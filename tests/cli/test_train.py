@@ -83,8 +83,8 @@ def test_a_bad_treebank_is_named_with_its_fault(tmp_path, content, message):
 
 
 def test_an_option_of_another_type_of_model_is_bad_usage(cli, dev, tmp_path):
-    result = cli("train", dev, "--type", "pcfg", "--cycles", 2, "-o", tmp_path / "m", status=2)
-    assert re.fullmatch(r"error: \S*cycles does not apply to a model of type pcfg\n", result.stderr)
+    result = cli("train", dev, "--type", "pcfg", "--epochs", 2, "-o", tmp_path / "m", status=2)
+    assert re.fullmatch(r"error: \S*epochs does not apply to a model of type pcfg\n", result.stderr)
 
 
 def test_a_model_never_overwrites_its_treebank(treebank, dev, tmp_path):

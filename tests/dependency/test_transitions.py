@@ -21,7 +21,7 @@ ACTIONS = len(ACTION_NAMES)
 
 def tokens_of(length):
     words, zeros = list("abcdefghijkl"[:length]), np.zeros(length, np.int32)
-    encoder = Encoder(Tagset([Tag("X", "_", "_")], [1]), vocabulary_of(words * 2))
+    encoder = Encoder(Tagset([Tag("X", "_", "_")], [1]), vocabulary_of(words * 2), None)
     return encoder.encode(words, Tagging(zeros, zeros), None)
 
 

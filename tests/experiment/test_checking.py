@@ -27,7 +27,7 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("a:\n  train: data.train\n  seed: 1\n  seed: 2", 6, "duplicate key 'seed'; see line 5"),
         ("a:\n  parse: data.test\n  gold-tags: on\n  gold_tags: on", 6, "duplicate key"),
         ("a:\n  train: data.train\n  cycles: 99", 5, "cycles must be from 0 to"),
-        ("a:\n  train: data.train\n  type: pcfg\n  cycles: 2", 6, "does not apply to a model of"),
+        ("a:\n  train: data.train\n  type: pcfg\n  epochs: 2", 6, "does not apply to a model of"),
         ("a:\n  train: data.train\n  encoding: klingon", 5, "klingon"),
         ("a:\n  train: data.train\n  output: x", 5, "a step cannot set output"),
         ("a:\n  train: lost.mrg", 4, "no step, data or file called 'lost.mrg'"),

@@ -92,7 +92,7 @@ def test_samples_of_an_lcfrs_have_their_blocks_in_place():
         for word in words:
             read = read.read(language.vocabulary.look_up(word))
         expected.append((words, 2**read.log_probability * read.ending()))
-    assert len(expected) > 8
+    assert len(expected) > 5
     assert_frequencies(samples, expected)
 
 

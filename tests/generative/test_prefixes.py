@@ -4,6 +4,8 @@ import math
 from functools import cache
 from itertools import product
 
+import random
+
 import numpy as np
 import pytest
 
@@ -65,7 +67,7 @@ def test_prefixes_and_strings_have_the_sums_of_their_trees(kind, seed, beam):
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_a_prefix_is_the_sum_of_its_extensions_and_its_ending(kind, seed):
     language, _ = case(kind, seed)
-    prefix, rng = language.start(), np.random.default_rng(seed)
+    prefix, rng = language.start(), random.Random(seed)
     for _ in range(7):
         longer = [prefix.read(language.vocabulary.look_up(w)) for w in language.vocabulary.words]
         chances = [probability(one) / probability(prefix) for one in longer]

@@ -140,8 +140,8 @@ def test_an_unseen_set_of_functions_backs_off_to_the_projection():
 def test_inspect_counts_the_parameters_and_shows_the_orders():
     text = model_of("relational").describe()
     counts = model_of("relational").parameters()
-    assert (counts["projection"], counts["realization"]) == (4, 7)
-    assert f"{sum(counts.values())} parameters: projection 4, configuration" in text
+    assert (counts["projection"], counts["realization"]) == (5, 7)  # ROOT is a phrase too
+    assert f"{sum(counts.values())} parameters: projection 5, configuration" in text
     orders = text.split("{OB1, SBJ, head} in IP-MAT  (400)\n")[1].splitlines()[:6]
     assert len({line.split(maxsplit=1)[1] for line in orders}) == 6
     assert np.isclose(sum(float(line.split()[0]) for line in orders), 1, atol=0.01)

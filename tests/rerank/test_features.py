@@ -46,7 +46,7 @@ def test_shared_extraction_scores_as_extraction_tree_by_tree(seed):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_each_family_alone_tells_candidates_apart(family):
-    templates = Templates(chosen_templates(set(FAMILIES) - {family}, dependencies=True))
+    templates = Templates(chosen_templates(set(FAMILIES) - {family}, True, clusters=True))
     features = extract(random_list(2), templates)
     assert 0 < len(features.features) < len(extract(random_list(2), ALL).features)
     assert features.scores(np.sin(features.features.astype(float))).any()

@@ -68,8 +68,8 @@ def test_a_drafted_profile_can_be_trained_with(cli, tmp_path):
         ("punctuation: [X]\narguements: [SBJ]\n", ":2: unknown key 'arguements'.*'arguments'"),
         ("tags:\n- A\n- (B\n", ":3: this is no regular expression"),
         ("\nheads: |\n  S left VP\n  NP up N\n", ":4: a head rule is"),
-        ("percolate: [NP]\n", ":1: expected lines of the form"),
-        ("arguments: [[SBJ]]\n", ":1: expected a single value"),
+        ("percolate: [NP]\n", ":1: expected keys with their values"),
+        ("arguments: [[SBJ]]\n", ":1: expected one plain value"),
         ("arguments: [\n", "not valid YAML"),
     ],
 )

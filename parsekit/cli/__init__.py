@@ -28,6 +28,7 @@ COMMANDS = {
     "show": "Draw trees: in the terminal, as SVG or as an HTML page.",
     "inspect": "Summarize a treebank or a model.",
     "irtg": "Parse and translate with grammars in Alto's format.",
+    "completion": "Print the script for a shell's tab completion.",
 }
 _BROKEN_PIPE = 141  # the status that a shell reports for SIGPIPE
 
@@ -60,8 +61,27 @@ def _leave_quietly() -> NoReturn:
     os._exit(_BROKEN_PIPE)
 
 
-@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="parsekit")
+def _show_version(context: click.Context, _option: click.Parameter, wanted: bool) -> None:
+    if wanted and not context.resilient_parsing:
+        from parsekit._cky import VECTOR_PATH
+
+        print(f"parsekit, version {__version__}\nvector path: {VECTOR_PATH}")
+        context.exit()
+
+
+@click.group(
+    cls=LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog='\b\nExample:\n  echo "She saw the plan." | parsekit parse',
+)
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version, and the vector instructions in use.",
+)
 def parsekit() -> None:
     """Train grammars, parse text, combine parsers and score the trees."""
 

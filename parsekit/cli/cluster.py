@@ -8,11 +8,10 @@ from parsekit.adapt.clustering import ClusterSettings, cluster
 from parsekit.cli import options
 from parsekit.cli.training import begin_training
 
-EXAMPLES = """\b
-Example:
-  parsekit cluster train.mrg abstracts.txt.gz -o words.paths
-  parsekit train train.mrg --clusters words.paths -o my.model
-"""
+EXAMPLES = options.examples(
+    "parsekit cluster train.mrg abstracts.txt.gz -o words.paths",
+    "parsekit train train.mrg --clusters words.paths -o my.model",
+)
 
 
 @click.command(cls=options.Command, epilog=EXAMPLES)

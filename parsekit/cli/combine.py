@@ -19,12 +19,11 @@ from parsekit.models import BUNDLED, load_grammar
 _READING = ("input_format", "encoding", "skip_bad")
 _VOTING = ("weights", "tune", "output")
 
-EXAMPLES = """\b
-Examples:
-  parsekit combine --dd -m right.model -m left.model text.txt
-  parsekit combine --constituents ours.nbest berkeley.mrg bllip.nbest
-  parsekit combine --tune dev.mrg -o weights.yaml ours.dev berkeley.dev bllip.dev
-"""
+EXAMPLES = options.examples(
+    "parsekit combine --dd -m right.model -m left.model text.txt",
+    "parsekit combine --constituents ours.nbest berkeley.mrg bllip.nbest",
+    "parsekit combine --tune dev.mrg -o weights.yaml ours.dev berkeley.dev bllip.dev",
+)
 
 
 @click.command(

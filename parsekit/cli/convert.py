@@ -9,14 +9,13 @@ from parsekit.cli import options
 if TYPE_CHECKING:
     from parsekit.trees.heads import HeadRules
 
-EXAMPLES = """\b
-Examples:
-  parsekit convert tiger.xml --format export -o tiger.export
-  parsekit convert wsj/ --strip-traces --strip-functions --max-length 40
-  parsekit convert train.mrg --binarize head --horizontal 1 --vertical 2
-  parsekit convert train.mrg --format conllu --heads my.rules
-  parsekit convert test.mrg --format tokens
-"""
+EXAMPLES = options.examples(
+    "parsekit convert tiger.xml --format export -o tiger.export",
+    "parsekit convert wsj/ --strip-traces --strip-functions --max-length 40",
+    "parsekit convert train.mrg --binarize head --horizontal 1 --vertical 2",
+    "parsekit convert train.mrg --format conllu --heads my.rules",
+    "parsekit convert test.mrg --format tokens",
+)
 GROUPS = {
     "Selecting and cleaning": ["strip_traces", "strip_functions", "min_length", "max_length"],
     "Reversible transforms": [

@@ -8,12 +8,11 @@ import click
 from parsekit.cli import options
 from parsekit.errors import UsageError
 
-EXAMPLES = """\b
-Examples:
-  parsekit parse test.mrg | parsekit eval test.mrg -
-  parsekit eval test.mrg new.mrg --compare old.mrg --by length
-  parsekit eval --evalb -p COLLINS.prm test.mrg parsed.mrg
-"""
+EXAMPLES = options.examples(
+    "parsekit parse test.mrg | parsekit eval test.mrg -",
+    "parsekit eval test.mrg new.mrg --compare old.mrg --by length",
+    "parsekit eval --evalb -p COLLINS.prm test.mrg parsed.mrg",
+)
 
 
 @click.command("eval", cls=options.Command, epilog=EXAMPLES)

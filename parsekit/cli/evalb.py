@@ -10,10 +10,7 @@ from parsekit.cli import options, run
 
 Function = Callable[..., None]
 
-EXAMPLE = """\b
-Example:
-  parsekit-evalb -p COLLINS.prm gold.mrg parsed.mrg
-"""
+EXAMPLE = options.examples("parsekit-evalb -p COLLINS.prm gold.mrg parsed.mrg")
 
 
 def _in_order(context: click.Context, option: click.Parameter, value: Any) -> None:

@@ -10,11 +10,10 @@ from parsekit.errors import UsageError
 from parsekit.formats import open_writer
 from parsekit.formats.table import WRITABLE
 
-EXAMPLES = """\b
-Examples:
-  parsekit generate --count 5 --max-length 12 --format brackets
-  parsekit generate -m configs/automaton.pcfg --most-probable
-"""
+EXAMPLES = options.examples(
+    "parsekit generate --count 5 --max-length 12 --format brackets",
+    "parsekit generate -m configs/automaton.pcfg --most-probable",
+)
 
 
 @click.command(

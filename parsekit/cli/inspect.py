@@ -8,13 +8,12 @@ import click
 from parsekit.cli import options
 from parsekit.errors import UsageError
 
-EXAMPLES = """\b
-Examples:
-  parsekit inspect train.export
-  parsekit inspect wsj/ --json
-  parsekit inspect train.mrg --draft-profile > my.yaml
-  parsekit inspect en
-"""
+EXAMPLES = options.examples(
+    "parsekit inspect train.export",
+    "parsekit inspect wsj/ --json",
+    "parsekit inspect train.mrg --draft-profile > my.yaml",
+    "parsekit inspect en",
+)
 
 
 @click.command("inspect", cls=options.Command, epilog=EXAMPLES)

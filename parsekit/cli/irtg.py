@@ -15,13 +15,6 @@ if TYPE_CHECKING:
 Names = tuple[str, ...]
 Function = Callable[..., None]
 
-EXAMPLES = """\b
-Examples:
-  parsekit irtg parse configs/cfg.irtg --from string --to tree sentences.txt
-  parsekit irtg decode configs/scfg.irtg --from english --to german --nbest 5
-  parsekit irtg train configs/cfg.irtg configs/cfg-corpus.txt -o trained.irtg
-"""
-
 
 def _names(_context: click.Context, _option: click.Parameter, given: Names) -> Names:
     return tuple(name.strip() for names in given for name in names.split(","))
@@ -56,12 +49,19 @@ def _nbest(help: str) -> Callable[[Function], Function]:
     return click.option("--nbest", type=click.IntRange(1, 10**6), metavar="N", help=help)
 
 
-@click.group("irtg", epilog=EXAMPLES)
+@click.group(
+    "irtg",
+    epilog=options.examples("parsekit irtg parse configs/cfg.irtg --from string sentences.txt"),
+)
 def command() -> None:
     """Parse and translate with grammars in Alto's format: CFG, SCFG, TAG, transducers."""
 
 
-@command.command(cls=options.Command)
+def _subcommand(example: str) -> Callable[[Function], click.Command]:
+    return command.command(cls=options.Command, epilog=options.examples(f"parsekit irtg {example}"))
+
+
+@_subcommand("parse configs/cfg.irtg --from string --to tree sentences.txt")
 @_grammar
 @_files
 @_sources
@@ -83,7 +83,7 @@ def parse(**given: Any) -> None:
     _print_answers(**given)
 
 
-@command.command(cls=options.Command)
+@_subcommand("decode configs/scfg.irtg --from english --to german --nbest 5")
 @_grammar
 @_files
 @_sources
@@ -101,7 +101,7 @@ def decode(**given: Any) -> None:
     _print_answers(**given, distinct=True)
 
 
-@command.command(cls=options.Command)
+@_subcommand("train configs/cfg.irtg configs/cfg-corpus.txt -o trained.irtg")
 @_grammar
 @_files
 @_sources
@@ -153,7 +153,7 @@ def train(
     _write(training.train(grammar, inputs, report=report, **settings), output)
 
 
-@command.command(cls=options.Command)
+@_subcommand("binarize configs/scfg.irtg -o binary.irtg")
 @_grammar
 @_output
 @_algebras
@@ -169,7 +169,7 @@ def binarize(path: str, output: str | None, algebras: str | None, encoding: str 
     _write(grammar, output)
 
 
-@command.command(cls=options.Command)
+@_subcommand("intersect configs/cfg.irtg --from string sentences.txt -o few.irtg")
 @_grammar
 @click.argument("file", default="-", metavar="[FILE]")
 @_interpretations("--from", "sources", "The interpretation to restrict.")
@@ -201,7 +201,7 @@ def intersect(
     _write(restrict_to_file(grammar, names, file, encoding), output)
 
 
-@command.command(cls=options.Command)
+@_subcommand("export pcfg.model -o pcfg.irtg")
 @click.argument("model", metavar="MODEL")
 @click.option("--words", is_flag=True, help="Derive the training words, not strings of tags.")
 @_output

@@ -19,7 +19,7 @@ from parsekit.models import model_class
 @click.command(
     cls=options.Command,
     groups=GROUPS,
-    epilog="Example:\n\n\b\n  parsekit jackknife train.mrg --folds 5 > train.parsed",
+    epilog=options.examples("parsekit jackknife train.mrg --folds 5 > train.parsed"),
 )
 @click.argument("treebank", nargs=-1, required=True)
 @click.option(

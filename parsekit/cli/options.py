@@ -16,6 +16,20 @@ _READING = ("input_format", "encoding", "skip_bad")
 _RANGE = re.compile(r"  \[x>=\d+\]$|; x>=\d+(?=\]$)")  # click's note on an IntRange
 
 
+class _Text(click.types.StringParamType):
+    """Most values are paths, which the library checks, so that errors are the same from Python."""
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> Any:
+        from click.shell_completion import CompletionItem
+
+        return [CompletionItem(incomplete, type="file")]
+
+
+def examples(*lines: str) -> str:
+    """The end of a command's help."""
+    return "\n  ".join([f"\b\nExample{'s' * (len(lines) > 1)}:", *lines])
+
+
 class Command(click.Command):
     """Lists its options under headings: `cls=Command, groups={"Speed": ["jobs", "fast"]}`.
 
@@ -28,6 +42,9 @@ class Command(click.Command):
     ) -> None:
         super().__init__(*args, **settings)
         self.groups = groups or {}
+        for parameter in self.params:
+            if parameter.type is click.STRING:
+                parameter.type = _Text()
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         rows: dict[str, list[tuple[str, str]]] = {title: [] for title in ("Options", *self.groups)}

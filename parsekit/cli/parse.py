@@ -12,7 +12,7 @@ from parsekit.models import BUNDLED, load_parser
 @click.command(
     cls=options.Command,
     groups=GROUPS,
-    epilog='Example:\n\n\b\n  echo "She saw the plan." | parsekit parse --format pretty',
+    epilog=options.examples('echo "She saw the plan." | parsekit parse --format pretty'),
 )
 @click.option(
     "-m",

@@ -24,9 +24,11 @@ def _number(name: str, default: int, help: str) -> Callable[[Function], Function
 
 
 @click.group(
-    epilog="Example:\n\n\b\n  parsekit jackknife train.mrg --nbest 50 > train.nbest\n"
-    "  parsekit rerank train train.nbest train.mrg -o reranker.model\n"
-    "  parsekit parse -m my.model --reranker reranker.model text.txt"
+    epilog=options.examples(
+        "parsekit jackknife train.mrg --nbest 50 > train.nbest",
+        "parsekit rerank train train.nbest train.mrg -o reranker.model",
+        "parsekit parse -m my.model --reranker reranker.model text.txt",
+    )
 )
 def command() -> None:
     """Learn to choose the best tree of an n-best list, from any parser, and choose it."""
@@ -39,7 +41,7 @@ def command() -> None:
         "For maxent": ["dependencies", "without", "min_count", "l2"],
         "For recursive": ["vectors", "size", "epochs", "seed"],
     },
-    epilog="Example:\n\n\b\n  parsekit rerank train train.nbest train.mrg -o reranker.model",
+    epilog=options.examples("parsekit rerank train train.nbest train.mrg -o reranker.model"),
 )
 @click.argument("nbest")
 @click.argument("gold")
@@ -74,7 +76,7 @@ def train(**given: Any) -> None:
 
 @command.command(
     cls=options.Command,
-    epilog="Example:\n\n\b\n  parsekit rerank apply test.nbest -m reranker.model > test.parsed",
+    epilog=options.examples("parsekit rerank apply test.nbest -m reranker.model > test.parsed"),
 )
 @click.argument("lists", default="-", metavar="[NBEST]")
 @click.option("-m", "--model", required=True, metavar="MODEL", help="The reranker.")

@@ -9,12 +9,11 @@ import click
 from parsekit.cli import options
 from parsekit.experiment.running import RUNS, Request, run_experiment
 
-EXAMPLES = """\b
-Examples:
-  parsekit run configs/quickstart.yaml
-  parsekit run configs/stacking.yaml --set data.root=treebanks --dry-run
-  parsekit run my.yaml --set 'steps.grammar.seed=[1, 2, 3]'
-"""
+EXAMPLES = options.examples(
+    "parsekit run configs/quickstart.yaml",
+    "parsekit run configs/stacking.yaml --set data.root=treebanks --dry-run",
+    "parsekit run my.yaml --set 'steps.grammar.seed=[1, 2, 3]'",
+)
 
 
 @click.command("run", cls=options.Command, epilog=EXAMPLES)

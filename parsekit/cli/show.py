@@ -7,12 +7,11 @@ import click
 from parsekit.cli import options
 from parsekit.errors import UsageError
 
-EXAMPLES = """\b
-Examples:
-  parsekit show train.mrg --limit 3
-  parsekit show train.export --sentence 12 -o tree.svg
-  parsekit show parsed.mrg --against dev.mrg -o errors.html
-"""
+EXAMPLES = options.examples(
+    "parsekit show train.mrg --limit 3",
+    "parsekit show train.export --sentence 12 -o tree.svg",
+    "parsekit show parsed.mrg --against dev.mrg -o errors.html",
+)
 
 
 @click.command("show", cls=options.Command, epilog=EXAMPLES)

@@ -12,11 +12,10 @@ from parsekit.models import BUNDLED, is_model, load
 if TYPE_CHECKING:
     from parsekit.generative import LanguageModel
 
-EXAMPLES = """\b
-Examples:
-  echo "The horse raced past the barn fell." | parsekit surprisal
-  parsekit surprisal stimuli.txt --keep-tokens --split > stimuli.tsv
-"""
+EXAMPLES = options.examples(
+    'echo "The horse raced past the barn fell." | parsekit surprisal',
+    "parsekit surprisal stimuli.txt --keep-tokens --split > stimuli.tsv",
+)
 
 grammar_options = options.together(
     click.option(

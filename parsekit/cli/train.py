@@ -19,7 +19,7 @@ def _read_config(context: click.Context, _option: click.Parameter, path: str | N
 @click.command(
     cls=options.Command,
     groups=GROUPS,
-    epilog="Example:\n\n\b\n  parsekit train train.mrg --dev dev.mrg -o my.model",
+    epilog=options.examples("parsekit train train.mrg --dev dev.mrg -o my.model"),
 )
 @click.argument("treebank", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="MODEL", help="The file to write.")

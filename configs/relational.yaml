@@ -37,3 +37,22 @@ steps:
   unsplit:
     eval: [SP, HD, RR]
     compare: RR/vertical=2/head-tags=true
+
+  # With latent states: does a relational grammar add to plain ones?
+  plain: &latent {train: data.train, profile: icepahc, cycles: 4, grammars: 2, morphology: 1}
+  left: {<<: *latent, binarize: left}
+  functions: {<<: *latent, functions: true, cycles: 3}
+  latent-relational: {<<: *latent, type: relational, cycles: 3}
+
+  latent: {parse: data.dev, model: [plain, left, functions, latent-relational]}
+  combined:
+    combine: data.dev
+    dd: true
+    model:
+      - [plain, left]
+      - [plain, latent-relational]
+      - [functions, plain, left]
+      - [functions, plain, left, latent-relational]
+  with-states:
+    eval: [latent, combined]
+    compare: latent/model=plain

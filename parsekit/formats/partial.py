@@ -1,4 +1,4 @@
-r"""Lines of tokens with some of their brackets, in the notation of Nederhof and Satta (2011).
+r"""Lines of tokens with some of their brackets, after Nederhof and Sánchez-Sáez (2011).
 
 `(NP the dog ) [VP barks/VBZ loudly ]`. Round brackets come in pairs, and a square one stands alone.
 No line is an error: a bracket that makes no sense is left out, and the sentence has a note of it.

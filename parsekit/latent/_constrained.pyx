@@ -1,4 +1,4 @@
-"""Forests whose trees all have a user's brackets (Nederhof and Satta 2011).
+"""Forests whose trees all have a user's brackets (Nederhof and Sánchez-Sáez 2011).
 
 A tree is read bottom-up by an automaton, whose state counts the brackets that have found their
 phrase at a node's first token and at its last. Each bracket takes the lowest phrase that it can,

@@ -47,6 +47,19 @@ def test_a_broken_or_foreign_model_is_named_with_its_fault(model, tmp_path, spoi
         parsekit.load(tmp_path / "bad.model")
 
 
+@pytest.mark.parametrize("name", ["model.json", "rules.npy"])
+def test_a_zip_bomb_is_refused_unread(model, tmp_path, name):
+    path, members = tmp_path / "bomb.model", members_of(model)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for each in members.keys() - {name}:
+            archive.writestr(each, members[each])
+        with archive.open(name, "w") as member:
+            for _ in range(8 if name == "model.json" else 260):
+                member.write(bytes(1 << 20))
+    with pytest.raises(parsekit.ParsekitError, match="unpacks to far more"):
+        parsekit.load(path)
+
+
 def test_the_command_reports_a_broken_model_in_one_line(cli, model, tmp_path):
     (path := tmp_path / "cut.model").write_bytes(model.read_bytes()[:500])
     result = cli("parse", "-m", path, stdin="it saw.\n", status=1)

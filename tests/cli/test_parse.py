@@ -148,3 +148,15 @@ def test_ctrl_c_ends_a_waiting_parser_without_a_traceback(start, model):
 def test_options_that_do_not_apply_are_bad_usage(cli, model, options):
     result = cli("parse", "-m", model, *options, stdin="it saw.\n", status=2)
     assert result.stdout == "" and len(result.stderr.splitlines()) == 1
+
+
+def test_fast_keeps_fewer_trees_and_careful_more():
+    parser, text = parsekit.load("en"), "She saw the old man."
+    settings = {"fast": True}, {}, {"careful": True}
+    fast, default, careful = (len(parser.nbest(text, 3000, grammars=1, **s)) for s in settings)
+    assert 1 <= fast < default < careful
+
+
+def test_fast_and_careful_do_not_go_together(cli, model):
+    result = cli("parse", "-m", model, "--fast", "--careful", stdin="it saw.\n", status=2)
+    assert "fast does not go with careful" in result.stderr

@@ -5,13 +5,22 @@ from pathlib import Path
 import pytest
 
 import parsekit
+from parsekit.combine import Weights
+from parsekit.combine.weights import read_weights
 from parsekit.formats import read_nbest
+from parsekit.models import TYPES
 
-MODELS = sorted((Path(__file__).parents[1] / "fixtures").glob("format-*/*.model"))
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+MODELS = sorted(FIXTURES.glob("format-*/*.model"))
 
 
-def test_the_fixtures_are_there():
-    assert {"latent", "pcfg"} <= {path.stem for path in MODELS}
+def test_each_type_has_a_fixture():
+    assert set(TYPES) <= {parsekit.load(path).type for path in FIXTURES.parent.rglob("*.model")}
+
+
+def test_released_weights_open_whole():
+    expected = Weights((0.745, 0.255), (0.409, 0.61), 0.37, 0.17)
+    assert str(read_weights(FIXTURES / "format-1/weights.yaml")) == str(expected)
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -1,10 +1,9 @@
 """Prefix probabilities against enumeration, and against the laws of probability."""
 
 import math
+import random
 from functools import cache
 from itertools import product
-
-import random
 
 import numpy as np
 import pytest

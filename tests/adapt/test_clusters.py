@@ -77,7 +77,7 @@ def test_the_command_finds_the_tags_of_a_toy_language(cli, tmp_path):
     cli("cluster", text, "-o", output, "--count", 100)
     paths = {member.word: member.path for member in read_paths(output)}
     for tag in ("DT", "NN", "VBD"):
-        branch = commonprefix([paths[word] for word in WORDS[tag]])
+        branch = commonprefix([paths[word] for word in WORDS[tag]])  # noqa: RUF071 (of bits)
         assert {word for word in paths if paths[word].startswith(branch)} == set(WORDS[tag])
 
 

@@ -62,8 +62,8 @@ def compare(treebank: Treebank, peer: Run, runs: int, targets: Targets) -> None:
     note(
         f"two separate processes do {2 * median(one).wall / median(apart).wall:.2f} times the work"
     )
-    targets.add("craft/dev: parsing, times Berkeley's speed", parsing_ratio, "at least", 20)
-    targets.add("craft/train: training, times Berkeley's speed", training_ratio, "at least", 15)
+    targets.add("craft/dev: parsing, times Berkeley's speed", parsing_ratio, "at least", 60)
+    targets.add("craft/train: training, times Berkeley's speed", training_ratio, "at least", 30)
     targets.add("craft/dev: two threads against one, wall time", speedup, "at least", 1.8)
     targets.add("craft/dev: peak MB to parse", round(peak), "under", 500)
     targets.add("craft/train: peak MB to train", round(training.peak_mb), "under", 1500)

@@ -15,8 +15,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from benchmark_berkeley import PARSEKIT, Berkeley, Targets, Treebank
-from timing import measure, model_of
+from berkeley import Berkeley, Treebank
+from timing import PARSEKIT, Targets, measure, model_of
 
 import parsekit
 from parsekit.combine import Combination

@@ -13,8 +13,7 @@ import statistics
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmark_berkeley import PARSEKIT, Targets, note
-from timing import measure
+from timing import PARSEKIT, Targets, measure, note
 
 GRID = """\
 steps:

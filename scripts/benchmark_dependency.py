@@ -16,8 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from benchmark_berkeley import PARSEKIT, Targets, note, score
-from timing import Usage, measure
+from timing import PARSEKIT, Targets, Usage, measure, note, score
 
 UDPIPE = [sys.executable, Path(__file__).with_name("udpipe.py")]
 SPLITS = {"latin": "test", "ewt": "dev"}

@@ -7,8 +7,7 @@ python scripts/benchmark_lcfrs.py data runs/discontinuous
 import argparse
 from pathlib import Path
 
-from benchmark_berkeley import PARSEKIT, Targets
-from timing import measure, model_of
+from timing import PARSEKIT, Targets, measure, model_of
 
 import parsekit
 

@@ -42,8 +42,8 @@ class Outcome(NamedTuple):
         if len(missing) > _MOST_NAMED:
             named += f" and {len(missing) - _MOST_NAMED} more"
         rounds = {bracket.matched for bracket in missing}
-        remedy = {True: "added what is round to the nearest tree", False: "gave the nearest tree"}
-        return f"{self.trouble} {named}; {remedy[True in rounds]}"
+        added = ", with the round brackets added" if True in rounds else ""
+        return f"{self.trouble} {named}; gave the nearest tree{added}"
 
 
 class ConstrainedPass:

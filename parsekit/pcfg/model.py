@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, ClassVar
 
+from parsekit.latent.grammar import Beam
 from parsekit.latent.model import GrammarModel
 from parsekit.pcfg.settings import WHOLE_RULES, HeadDrivenSettings, PcfgSettings, RelationalSettings
 from parsekit.trees import head_driven, relational
@@ -55,6 +56,11 @@ class HeadDrivenPcfg(LatentPcfg):
     options = (*_SHARED, "horizontal")
     settings_class = HeadDrivenSettings
     classes = head_driven.CLASSES
+
+    @property
+    def beam(self) -> Beam:
+        """It expands a forest far more than the others do, and loses nothing by a narrower one."""
+        return Beam(unsplit=1e-4)
 
 
 class RelationalPcfg(LatentPcfg):

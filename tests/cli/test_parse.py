@@ -144,6 +144,12 @@ def test_ctrl_c_ends_a_waiting_parser_without_a_traceback(start, model):
     assert process.stderr.read().strip() == b"Aborted!"
 
 
+def test_ctrl_c_during_the_imports_gives_no_traceback(cli, tmp_path, monkeypatch):
+    (tmp_path / "click.py").write_text("raise KeyboardInterrupt\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert cli("parse", status=1).stderr == "Aborted!\n"
+
+
 @pytest.mark.parametrize("options", [["--grammars", 2], ["--gold-tags", "--input", "text"]])
 def test_options_that_do_not_apply_are_bad_usage(cli, model, options):
     result = cli("parse", "-m", model, *options, stdin="it saw.\n", status=2)

@@ -44,9 +44,9 @@ def main() -> None:
         note(f"sentences a second: Berkeley {count / peer:.1f}, combination {count / seconds:.1f}")
         targets.add("F1 above Berkeley's", score(dev, ours)["f1"] - baseline, "at least", 4)
     for step in UNSPLIT:
-        for model in sorted((steps / step).glob("*/*/model")):
+        for model in sorted(steps.glob(f"{step},*/model")):
             seconds = measure([*PARSEKIT, "parse", dev, "-m", model, "-j", 1]).cpu
-            targets.add(str(model.parent.relative_to(steps)), count / seconds, "at least", 50)
+            targets.add(model.parent.name, count / seconds, "at least", 50)
     print("sentences a second, but for the first row:", *targets.rows, sep="\n")
 
 

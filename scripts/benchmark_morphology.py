@@ -16,7 +16,7 @@ from timing import PARSEKIT, Targets, measure, model_of, note, output_of, score
 
 CYCLES = 4
 UNSPLIT = ("state-split", "head-driven", "relational")
-COMBINED = ("functions", "plain", "left", "latent-relational")
+COMBINED = ("functions", "plain", "left")  # the best on this dev set
 
 
 def main() -> None:

@@ -97,7 +97,7 @@ cdef class Guide:
                 node = forest.nodes[number]
                 edge, row = forest.edges[node.first_edge], rows[node.start, node.end]
                 scores[row, node.symbol] = max(scores[row, node.symbol], best[number])
-                if node.symbol >= rules.parts - tags:
+                if edge.left == NONE and node.symbol >= rules.parts - tags:
                     entries[node.start, node.symbol - rules.parts + tags] = edge.rule
                 elif 0 <= edge.rule < weights.shape[0]:
                     bonuses[row, node.symbol] = edge.weight - weights[edge.rule]

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import parsekit
+from parsekit.forest.parser import Options
+from parsekit.formats.sentences import as_sentence
 from parsekit.trees.spans import node_blocks
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
@@ -71,6 +73,18 @@ def test_round_brackets_are_in_the_tree_even_if_the_grammar_forbids_them(name):
         assert {(outer, a, d), (inner, b, c)} <= set(phrases(tree))
         warned += bool(caught)
     assert warned
+
+
+def test_an_lcfrs_gives_each_word_a_lexicon_entry_where_no_tree_has_the_brackets():
+    model, rng = parsekit.load(FIXTURES / "lcfrs.model"), random.Random(1)
+    known = [key[1:] for key in model.grammar.lexicon.entries.keys if key[1:].isalpha()]
+    entries = []
+    for label in sorted(model.labels.phrases) * 4:
+        line = "{} {} ({label} {} ) {}".format(*rng.choices(known, k=4), label=label)
+        forest = model.analyse(as_sentence(line, "partial"), Options()).forest
+        edges = map(forest.edge, range(forest.edge_count))
+        entries += [entry for tails, entry, *_ in edges if not tails]
+    assert min(entries) >= 0
 
 
 def test_a_sentence_over_the_limit_still_gets_its_round_brackets(model):

@@ -57,7 +57,8 @@ def draw_accuracy(points: dict[str, tuple[float, float]], path: Path) -> None:
     for number, (name, point) in enumerate(points.items()):
         axes.plot(*point, "o", color=OURS if number else PEER)
         lift = -14 if name == "--careful" else 7
-        axes.annotate(name, point, (0, lift), textcoords="offset points", ha="center")
+        side = "right" if name.startswith("product") else "center"
+        axes.annotate(name, point, (0, lift), textcoords="offset points", ha=side)
     axes.margins(0.1, 0.15)
     save(axes, path)
 
